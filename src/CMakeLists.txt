@@ -1,31 +1,48 @@
-# Headers are included as "stratawave/<module>/<name>.hpp", in the build tree as after installation.
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
-file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/stratawave SYMBOLIC)
-
 add_library(stratawave_library INTERFACE)
 add_library(stratawave::stratawave ALIAS stratawave_library)
 set_target_properties(stratawave_library PROPERTIES EXPORT_NAME stratawave)
+stratawave_precompile(stratawave_headers)
 
-# Makes stratawave::<name> from the sources in the calling folder.
+# Makes stratawave::<name> from the sources in the calling folder and those under it. PUBLIC and PRIVATE name other
+# modules and outside libraries; LIGHTLY is for a module that computes nothing.
 function(stratawave_module name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "LIGHTLY" "" "PUBLIC;PRIVATE")
   foreach(used ${arg_PUBLIC} ${arg_PRIVATE})
     if(used MATCHES "^stratawave::" AND NOT TARGET ${used})
       message(FATAL_ERROR "${name} may not use ${used}, which comes after it in the list of modules")
     endif()
   endforeach()
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(stratawave_${name} STATIC ${sources})
   add_library(stratawave::${name} ALIAS stratawave_${name})
   target_compile_features(stratawave_${name} PUBLIC cxx_std_20)
-  target_include_directories(stratawave_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+  target_include_directories(stratawave_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
                                                        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   set_target_properties(stratawave_${name} PROPERTIES EXPORT_NAME ${name})
   target_link_libraries(stratawave_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
-  stratawave_set_warnings(stratawave_${name})
+  stratawave_compile(stratawave_${name} stratawave_headers)
+  if(arg_LIGHTLY)
+    stratawave_optimise_lightly(stratawave_${name})
+  endif()
   target_link_libraries(stratawave_library INTERFACE stratawave_${name})
 endfunction()
 
 foreach(module ${STRATAWAVE_MODULES})
-  add_subdirectory(${module})
+  add_subdirectory(stratawave/${module})
 endforeach()
+
+# Projects that link to a target of the first release still get all that it brought with it.
+add_library(stratawave_soil_files INTERFACE)
+add_library(stratawave::soil_files ALIAS stratawave_soil_files)
+set_target_properties(stratawave_soil_files PROPERTIES EXPORT_NAME soil_files)
+target_link_libraries(stratawave_soil_files INTERFACE stratawave_laboratory)
+target_link_libraries(stratawave_library INTERFACE stratawave_soil_files)
+function(stratawave_still_brings module other)
+  if(PROJECT_IS_TOP_LEVEL)
+    target_link_libraries(stratawave_${module} INTERFACE $<INSTALL_INTERFACE:stratawave::${other}>)
+  else()
+    target_link_libraries(stratawave_${module} INTERFACE stratawave::${other})
+  endif()
+endfunction()
+stratawave_still_brings(soil inversion)
+stratawave_still_brings(laboratory survey)

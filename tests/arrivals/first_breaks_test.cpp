@@ -9,7 +9,7 @@
 
 #include "pulses.hpp"
 #include "stratawave/core/parallel.hpp"
-#include "stratawave/core/statistics.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/survey/line_data.hpp"
 #include "support/files.hpp"
 

@@ -4,7 +4,7 @@
 #include <numbers>
 #include <vector>
 
-#include "stratawave/core/random.hpp"
+#include "stratawave/numerics/random.hpp"
 #include "stratawave/signal/filter.hpp"
 
 namespace stratawave::testing {

@@ -12,8 +12,8 @@
 
 #include "../inversion/joint_soils.hpp"
 #include "stratawave/core/parallel.hpp"
-#include "stratawave/core/statistics.hpp"
 #include "stratawave/inversion/profile.hpp"
+#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave {
 namespace {

@@ -13,8 +13,8 @@
 #include <string>
 
 #include "stratawave/core/parallel.hpp"
-#include "stratawave/core/random.hpp"
 #include "stratawave/dispersion/image.hpp"
+#include "stratawave/numerics/random.hpp"
 #include "stratawave/signal/fft.hpp"
 
 namespace {

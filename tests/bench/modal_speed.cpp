@@ -12,9 +12,9 @@
 #include <functional>
 #include <string>
 
-#include "stratawave/core/random.hpp"
 #include "stratawave/modes/modal_response.hpp"
 #include "stratawave/modes/phase_velocity.hpp"
+#include "stratawave/numerics/random.hpp"
 
 namespace {
 

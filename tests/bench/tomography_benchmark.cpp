@@ -15,11 +15,11 @@
 #include <string>
 
 #include "stratawave/core/parallel.hpp"
-#include "stratawave/core/statistics.hpp"
-#include "stratawave/formats/csv_writer.hpp"
+#include "stratawave/formats/exchange/first_break_file.hpp"
 #include "stratawave/formats/file_io.hpp"
-#include "stratawave/formats/first_break_file.hpp"
-#include "stratawave/formats/table.hpp"
+#include "stratawave/formats/tables/csv_writer.hpp"
+#include "stratawave/formats/tables/table.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/refraction/interpretation.hpp"
 
 namespace stratawave {

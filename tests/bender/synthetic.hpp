@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "stratawave/bender/record.hpp"
-#include "stratawave/core/random.hpp"
+#include "stratawave/numerics/random.hpp"
 
 namespace stratawave::testing {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "stratawave/formats/table.hpp"
+#include "stratawave/formats/tables/table.hpp"
 
 namespace stratawave::testing {
 

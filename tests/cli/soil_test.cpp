@@ -13,7 +13,7 @@ using ::testing::AllOf;
 using ::testing::HasSubstr;
 using ::testing::StartsWith;
 
-std::string example(const std::string& name) { return source_path("survey_examples/soil/" + name); }
+std::string soil_example(const std::string& name) { return source_path("survey_examples/soil/" + name); }
 
 nlohmann::json json_of(std::vector<std::string> arguments) {
   arguments.emplace_back("--json");
@@ -25,7 +25,7 @@ nlohmann::json json_of(std::vector<std::string> arguments) {
 TEST(Triaxial, GivesTheWorkedExampleAsATableAndAFigure) {
   const ScratchFolder folder;
   const Outcome outcome =
-      run_program({"triaxial", example("clay.toml"), "--stress-kpa", "200", "--undrained", "-o", folder.path()});
+      run_program({"triaxial", soil_example("clay.toml"), "--stress-kpa", "200", "--undrained", "-o", folder.path()});
   const Table table = table_of(outcome.out, {"deviator_kpa", "excess_pore_pressure_kpa", "phase"});
   EXPECT_NEAR(table.number(table.row_count() - 1, "excess_pore_pressure_kpa"), 105.76, 0.02);
   EXPECT_THAT(outcome.err, HasSubstr("su = 64.6"));
@@ -33,22 +33,22 @@ TEST(Triaxial, GivesTheWorkedExampleAsATableAndAFigure) {
 }
 
 TEST(Triaxial, OptionsAndLaterFilesWin) {
-  EXPECT_NEAR(json_of({"triaxial", example("clay.toml"), "--stress-kpa", "100", "--critical-state-ratio",
+  EXPECT_NEAR(json_of({"triaxial", soil_example("clay.toml"), "--stress-kpa", "100", "--critical-state-ratio",
                        "0.94"})["yield_deviator_kpa"],
               117, 0.5);
-  const auto soil = json_of(
-      {"triaxial", example("sand.toml"), example("unsaturated.toml"), "--stress-kpa", "101.3", "--suction-kpa", "50"});
+  const auto soil = json_of({"triaxial", soil_example("sand.toml"), soil_example("unsaturated.toml"), "--stress-kpa",
+                             "101.3", "--suction-kpa", "50"});
   EXPECT_NEAR(soil["initial_modulus_mpa"], 450 * 0.1013 + 150 * 0.05, 0.001);
 }
 
 TEST(Triaxial, RefusesWhatIsImpossible) {
-  const std::string clay = example("clay.toml");
+  const std::string clay = soil_example("clay.toml");
   expect_refusal(run_program({"triaxial", clay, "--stress-kpa", "200", "--kappa", "0.3"}),
                  {"kappa (0.3) must be less than lambda"});
   expect_refusal(run_program({"triaxial", clay, "--stress-kpa", "300"}), {"p'0 (300 kPa) is above"});
-  expect_refusal(run_program({"triaxial", example("sand.toml"), "--stress-kpa", "50", "--failure-ratio", "1.2"}),
+  expect_refusal(run_program({"triaxial", soil_example("sand.toml"), "--stress-kpa", "50", "--failure-ratio", "1.2"}),
                  {"`failure_ratio` cannot be 1.2"});
-  expect_refusal(run_program({"triaxial", example("sand.toml"), "--stress-kpa", "50", "--undrained"}),
+  expect_refusal(run_program({"triaxial", soil_example("sand.toml"), "--stress-kpa", "50", "--undrained"}),
                  {"need Cam-Clay"});
   EXPECT_THAT(run_program({"triaxial", clay, "--stress-kpa", "200", "--path-slope", "0.5"}).err,
               HasSubstr("cannot fail"));
@@ -56,8 +56,8 @@ TEST(Triaxial, RefusesWhatIsImpossible) {
 
 TEST(FitSoil, WritesParametersThatTriaxialReads) {
   const ScratchFolder folder;
-  const auto fit = json_of({"fit", "hyperbolic", example("tests/sand_50.csv"), example("tests/sand_150.csv"),
-                            example("tests/sand_400.csv"), "-o", folder.path()});
+  const auto fit = json_of({"fit", "hyperbolic", soil_example("tests/sand_50.csv"), soil_example("tests/sand_150.csv"),
+                            soil_example("tests/sand_400.csv"), "-o", folder.path()});
   EXPECT_NEAR(fit["modulus_number"], 450, 20);
   EXPECT_NEAR(fit["modulus_exponent"], 0.6, 0.03);
   EXPECT_NEAR(fit["failure_ratio"], 0.85, 0.02);
@@ -66,17 +66,17 @@ TEST(FitSoil, WritesParametersThatTriaxialReads) {
   const auto test = json_of({"triaxial", folder.path() / "parameters.toml", "--stress-kpa", "101.3"});
   EXPECT_NEAR(test["initial_modulus_mpa"], fit["modulus_number"].get<double>() * 0.1013, 0.01);
 
-  const Outcome single = run_program({"fit", "hyperbolic", example("tests/sand_50.csv")});
+  const Outcome single = run_program({"fit", "hyperbolic", soil_example("tests/sand_50.csv")});
   EXPECT_EQ(single.status, 2);
   EXPECT_THAT(single.err, AllOf(HasSubstr("one confining stress"), HasSubstr("--modulus-exponent")));
 }
 
 TEST(FitSoil, RecoversTheExampleClay) {
-  const auto clay = json_of({"fit", "cam-clay", example("tests/clay_80.csv"), example("tests/clay_200.csv"),
-                             example("tests/clay_400.csv"), "--void-ratio", "1.15"});
+  const auto clay = json_of({"fit", "cam-clay", soil_example("tests/clay_80.csv"), soil_example("tests/clay_200.csv"),
+                             soil_example("tests/clay_400.csv"), "--void-ratio", "1.15"});
   EXPECT_NEAR(clay["friction_angle_deg"], 24, 0.2);
   EXPECT_NEAR(clay["preconsolidation_kpa"], 250, 5);
-  const auto oedometer = json_of({"fit", "oedometer", example("tests/oedometer.csv")});
+  const auto oedometer = json_of({"fit", "oedometer", soil_example("tests/oedometer.csv")});
   EXPECT_NEAR(oedometer["lambda"], 0.25, 0.01);
   EXPECT_NEAR(oedometer["kappa"], 0.05, 0.003);
 }

@@ -1,2 +1,2 @@
-stratawave_tests(core stratawave::core)
-add_test(NAME Headers.DeclareEachTypeNameOnce COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/unique_types ${PROJECT_SOURCE_DIR})
+stratawave_tests(core stratawave::core stratawave::numerics)
+add_test(NAME Sources.FollowTheArchitecture COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/structure ${PROJECT_SOURCE_DIR})

@@ -7,8 +7,8 @@
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/layered_model.hpp"
 #include "stratawave/core/parallel.hpp"
-#include "stratawave/core/random.hpp"
-#include "stratawave/core/statistics.hpp"
+#include "stratawave/numerics/random.hpp"
+#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave {
 namespace {

@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "stratawave/core/parallel.hpp"
-#include "stratawave/core/statistics.hpp"
 #include "stratawave/modes/modal_response.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "synthetic.hpp"
 
 namespace stratawave::testing {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "stratawave/core/gather.hpp"
-#include "stratawave/core/random.hpp"
+#include "stratawave/numerics/random.hpp"
 #include "stratawave/signal/fft.hpp"
 
 namespace stratawave::testing {

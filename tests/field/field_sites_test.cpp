@@ -2,15 +2,14 @@
 #include <cmath>
 
 #include "field/site_run.hpp"
-#include "stratawave/core/statistics.hpp"
-#include "stratawave/formats/curve_file.hpp"
-#include "stratawave/formats/first_break_file.hpp"
-#include "stratawave/formats/table.hpp"
-#include "stratawave/results/dispersion_table.hpp"
-#include "stratawave/results/first_break_table.hpp"
-#include "stratawave/results/profile_table.hpp"
-#include "stratawave/results/refraction_archive.hpp"
-#include "stratawave/results/summary.hpp"
+#include "stratawave/formats/exchange/curve_file.hpp"
+#include "stratawave/formats/exchange/first_break_file.hpp"
+#include "stratawave/formats/tables/table.hpp"
+#include "stratawave/numerics/statistics.hpp"
+#include "stratawave/results/archives/refraction_archive.hpp"
+#include "stratawave/results/tables/dispersion_table.hpp"
+#include "stratawave/results/tables/first_break_table.hpp"
+#include "stratawave/results/tables/profile_table.hpp"
 
 namespace stratawave {
 namespace {
@@ -103,7 +102,7 @@ TEST_F(FieldSite, Wghs) {
   run_whole(site);
   expect_curve_like_reference(site, 0.9);
   EXPECT_EQ(stations_with_moduli(site, "vsh_assumed"), 1U);
-  const Diagnostics said = diagnostics_in(read_summary(site.line()));
+  const Diagnostics said = site.results().diagnostics;
   for (const char* code : {"local_grid", "no_love_data", "density_assumed"}) EXPECT_TRUE(said.has(code)) << code;
   EXPECT_FALSE(said.has("undeclared_opposite_strike"));
 }
@@ -127,7 +126,8 @@ TEST_F(FieldSite, Refrapy) {
   SiteRun site(testing::external_path("field/refrapy-02"));
   run_whole(site);
   expect_picks_within_3_ms(site, 0.85);
-  EXPECT_TRUE(read_summary(site.line())["water_table_m"].is_null()) << "V_PH rises here without a jump";
+  for (const StationResults& station : site.results().stations)
+    EXPECT_FALSE(station.water_table) << "V_PH rises here without a jump";
   expect_section_like_that_of_reference_picks(site);
 }
 

@@ -4,8 +4,8 @@
 #include <gtest/gtest.h>
 
 #include "stratawave/pipeline/run.hpp"
-#include "stratawave/results/file_names.hpp"
-#include "stratawave/results/layout.hpp"
+#include "stratawave/results/line_folder.hpp"
+#include "stratawave/results/line_results.hpp"
 #include "support/files.hpp"
 
 namespace stratawave::testing {
@@ -22,7 +22,8 @@ struct SiteRun {
     ASSERT_EQ(run_survey(survey, {.output = output.path(), .stage = stage}).at(0).error, "");
   }
   [[nodiscard]] std::filesystem::path line() const { return output.path() / "L1"; }
-  [[nodiscard]] LineLayout layout() const { return layout_from(read_archive(line() / result_files::records_archive)); }
+  [[nodiscard]] LineLayout layout() const { return LineFolder(line()).layout(); }
+  [[nodiscard]] LineResults results() const { return read_line_results(line()); }
 
   /// Prints a figure for docs/validation.md, and returns it.
   [[nodiscard]] double figure(std::string_view name, double value) const {

@@ -2,10 +2,9 @@
 #include <cmath>
 
 #include "field/site_run.hpp"
-#include "stratawave/core/statistics.hpp"
-#include "stratawave/formats/table.hpp"
-#include "stratawave/results/profile_table.hpp"
-#include "stratawave/results/summary.hpp"
+#include "stratawave/formats/tables/table.hpp"
+#include "stratawave/numerics/statistics.hpp"
+#include "stratawave/results/tables/profile_table.hpp"
 
 namespace stratawave {
 namespace {
@@ -50,7 +49,7 @@ TEST(Terrace, SeparateInversion) {
     EXPECT_LE(site.figure("separate: median error of " + column, median(score(site, column).errors)), 0.06);
     EXPECT_LE(site.figure("separate: mean error of " + column, mean(score(site, column).errors)), 0.10);
   }
-  EXPECT_NEAR(site.figure("separate: water table (m)", read_summary(site.line())["water_table_m"]), 2.5, 0.4);
+  EXPECT_NEAR(site.figure("separate: water table (m)", site.results().stations.at(0).water_table->value), 2.5, 0.4);
   EXPECT_EQ(read_profile_table(site.line() / "profile.csv").size(), 1U);
 }
 
@@ -64,7 +63,7 @@ TEST(Terrace, JointInversion) {
   }
   EXPECT_LE(site.figure("joint: mean error of V_SH/V_SV", mean(score(site, "shear_anisotropy").errors)), 0.03);
   EXPECT_LT(site.figure("joint: median width of the interval of V_SV", median(score(site, "vsv_m_s").widths)), 0.2);
-  EXPECT_NEAR(site.figure("joint: water table (m)", read_summary(site.line())["water_table_m"]), 2.5, 0.4);
+  EXPECT_NEAR(site.figure("joint: water table (m)", site.results().stations.at(0).water_table->value), 2.5, 0.4);
 }
 
 TEST(Terrace, TheSectionIsFlat) {

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "stratawave/formats/curve_file.hpp"
-#include "stratawave/formats/first_break_file.hpp"
-#include "stratawave/formats/geopsy.hpp"
+#include "stratawave/formats/exchange/curve_file.hpp"
+#include "stratawave/formats/exchange/first_break_file.hpp"
+#include "stratawave/formats/exchange/geopsy.hpp"
 #include "stratawave/formats/model_file.hpp"
 #include "support/files.hpp"
 

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "stratawave/core/random.hpp"
-#include "stratawave/formats/table.hpp"
+#include "stratawave/formats/tables/table.hpp"
+#include "stratawave/numerics/random.hpp"
 #include "support/files.hpp"
 #include "support/record_writers.hpp"
 

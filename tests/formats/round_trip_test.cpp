@@ -3,12 +3,12 @@
 
 #include <cmath>
 
-#include "stratawave/formats/csv_writer.hpp"
-#include "stratawave/formats/curve_file.hpp"
-#include "stratawave/formats/first_break_file.hpp"
-#include "stratawave/formats/geopsy.hpp"
+#include "stratawave/formats/exchange/curve_file.hpp"
+#include "stratawave/formats/exchange/first_break_file.hpp"
+#include "stratawave/formats/exchange/geopsy.hpp"
 #include "stratawave/formats/record.hpp"
-#include "stratawave/formats/table.hpp"
+#include "stratawave/formats/tables/csv_writer.hpp"
+#include "stratawave/formats/tables/table.hpp"
 #include "stratawave/formats/text.hpp"
 #include "support/record_writers.hpp"
 

@@ -1,4 +1,4 @@
-#include "stratawave/formats/table.hpp"
+#include "stratawave/formats/tables/table.hpp"
 
 #include <cpl_vsi.h>
 #include <fmt/core.h>
@@ -7,8 +7,8 @@
 
 #include <cmath>
 
-#include "stratawave/formats/csv_writer.hpp"
 #include "stratawave/formats/file_io.hpp"
+#include "stratawave/formats/tables/csv_writer.hpp"
 #include "stratawave/formats/text.hpp"
 #include "support/files.hpp"
 
@@ -21,13 +21,13 @@ using ::testing::AllOf;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 
-Table parse(const std::string& bytes) {
+Table table_of(const std::string& bytes) {
   return parse_table(bytes, "t.csv", {.required = {"distance_m", "time_s"}, .optional = {"name", "saturated", "x"}});
 }
 
 // The two required columns as "distance time; ...".
 std::string values_of(const std::string& bytes) {
-  const Table table = parse(bytes);
+  const Table table = table_of(bytes);
   std::string text;
   for (std::size_t row = 0; row < table.row_count(); ++row) {
     const double distance = table.number(row, "distance_m");
@@ -36,7 +36,7 @@ std::string values_of(const std::string& bytes) {
   return text;
 }
 
-std::string fault_of(const std::string& bytes) {
+std::string table_fault_of(const std::string& bytes) {
   return input_error_of([&] { values_of(bytes); });
 }
 
@@ -182,15 +182,16 @@ TEST(TableReader, GivesOneResultHoweverTheTableWasSaved) {
 
 TEST(TableReader, ConvertsOrRefusesAUnitButNeverIgnoresIt) {
   EXPECT_EQ(values_of("distance_m,time_s\nft,s\n10,1\n"), "3.048 1; ");
-  EXPECT_TRUE(parse("distance_m,time_s\nft,s\n10,1\n").diagnostics().has("unit_conflict"));
+  EXPECT_TRUE(table_of("distance_m,time_s\nft,s\n10,1\n").diagnostics().has("unit_conflict"));
   EXPECT_EQ(values_of("distance_m,time_s (ms)\n10,1\n"), "10 0.001; ");
-  EXPECT_TRUE(parse("distance,time_s\n10,1\n").diagnostics().has("column_unit"));
-  EXPECT_THAT(fault_of("distance_m,time_s\nchains,s\n10,1\n"),
+  EXPECT_TRUE(table_of("distance,time_s\n10,1\n").diagnostics().has("column_unit"));
+  EXPECT_THAT(table_fault_of("distance_m,time_s\nchains,s\n10,1\n"),
               HasSubstr("line 2, column distance_m: the unit \"chains\""));
-  EXPECT_THAT(fault_of("distance_m,Time (m/s)\n10,1\n"), HasSubstr("cannot be converted to s"));
-  EXPECT_THAT(fault_of("distance_m,time_s,X (ft)\n10,1,3\n"), HasSubstr("column x: this column cannot be given in ft"));
-  EXPECT_THAT(fault_of("distance_m,time_s\n10 kPa,1\n"), HasSubstr("\"10 kPa\" is not a number"));
-  EXPECT_EQ(parse("distance_m,time_s,stress_kpa\nm,s,MPa\n1,1,0.2\n").normalised(0, "stress_kpa"), "200");
+  EXPECT_THAT(table_fault_of("distance_m,Time (m/s)\n10,1\n"), HasSubstr("cannot be converted to s"));
+  EXPECT_THAT(table_fault_of("distance_m,time_s,X (ft)\n10,1,3\n"),
+              HasSubstr("column x: this column cannot be given in ft"));
+  EXPECT_THAT(table_fault_of("distance_m,time_s\n10 kPa,1\n"), HasSubstr("\"10 kPa\" is not a number"));
+  EXPECT_EQ(table_of("distance_m,time_s,stress_kpa\nm,s,MPa\n1,1,0.2\n").normalised(0, "stress_kpa"), "200");
 }
 
 TEST(TableReader, NamesTheCauseOfEachFault) {
@@ -211,13 +212,13 @@ TEST(TableReader, NamesTheCauseOfEachFault) {
       {" \n", "the file is empty"},
       {"\xD0\xCF\x11\xE0\0\0\0\0"s, "old or password-protected Office document"},
       {std::string(20000, ','), "over the limit of 16384 columns"}};
-  for (const auto& [bytes, message] : cases) EXPECT_THAT(fault_of(bytes), HasSubstr(message));
-  EXPECT_TRUE(parse("distance_m,time_s\n1,0.125\n2,0.250\n3,0.3").diagnostics().has("possibly_cut"));
-  EXPECT_TRUE(parse("distance_m,time_s\n#1,0.125\n2,0.250\n").diagnostics().has("commented_row"));
+  for (const auto& [bytes, message] : cases) EXPECT_THAT(table_fault_of(bytes), HasSubstr(message));
+  EXPECT_TRUE(table_of("distance_m,time_s\n1,0.125\n2,0.250\n3,0.3").diagnostics().has("possibly_cut"));
+  EXPECT_TRUE(table_of("distance_m,time_s\n#1,0.125\n2,0.250\n").diagnostics().has("commented_row"));
 }
 
 TEST(TableReader, ReadsFlagsAndPassesUnknownColumnsOn) {
-  const Table table = parse(
+  const Table table = table_of(
       "Boring;time_s;distance_m;Saturated;OCR;time_s_p05;Label\n007;1;2;YES;1,50;;a,5\n12;1;2;;n/"
       "a;;1,5\n13;1;2;maybe;2;;b\n");
   EXPECT_THAT(table.column_names(),
@@ -236,16 +237,16 @@ TEST(TableReader, ReadsFlagsAndPassesUnknownColumnsOn) {
 TEST(TableReader, RefusesDoubtfulAndOversizedWorkbooks) {
   const std::string sheet =
       heading_row + "<row r=\"7\">" + text_cell("B7", "1.750") + text_cell("C7", "0,5") + "</row>";
-  EXPECT_THAT(fault_of(workbook({sheet})), HasSubstr("row 7, column distance_m: \"1.750\" is ambiguous"));
-  EXPECT_THAT(fault_of(workbook({sheet, sheet})), HasSubstr("the sheets \"S1\" and \"S2\" both"));
-  EXPECT_THAT(fault_of(workbook({sheet}).substr(0, 300)), HasSubstr("cut or damaged workbook"));
-  EXPECT_THAT(fault_of(workbook({sheet + "<row r=\"8\"><c></row>"})), HasSubstr("cut or damaged workbook"));
-  EXPECT_THAT(fault_of(workbook({sheet + "<row r=\"900000\">" + text_cell("ZZ900000", "x") + "</row>"})),
+  EXPECT_THAT(table_fault_of(workbook({sheet})), HasSubstr("row 7, column distance_m: \"1.750\" is ambiguous"));
+  EXPECT_THAT(table_fault_of(workbook({sheet, sheet})), HasSubstr("the sheets \"S1\" and \"S2\" both"));
+  EXPECT_THAT(table_fault_of(workbook({sheet}).substr(0, 300)), HasSubstr("cut or damaged workbook"));
+  EXPECT_THAT(table_fault_of(workbook({sheet + "<row r=\"8\"><c></row>"})), HasSubstr("cut or damaged workbook"));
+  EXPECT_THAT(table_fault_of(workbook({sheet + "<row r=\"900000\">" + text_cell("ZZ900000", "x") + "</row>"})),
               HasSubstr("more than the limit"));
 
   std::string references;
   for (int i = 0; i < 5000; ++i) references += R"(<row><c t="s"><v>0</v></c></row>)";
-  EXPECT_THAT(fault_of(workbook({references}, "<si><t>" + std::string(1'000'000, 'x') + "</t></si>")),
+  EXPECT_THAT(table_fault_of(workbook({references}, "<si><t>" + std::string(1'000'000, 'x') + "</t></si>")),
               HasSubstr("more than the limit"));
 }
 

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/formats/exchange/first_break_file.hpp"
+#include "stratawave/formats/exchange/geopsy.hpp"
 #include "stratawave/formats/file_io.hpp"
-#include "stratawave/formats/first_break_file.hpp"
-#include "stratawave/formats/geopsy.hpp"
 #include "support/record_writers.hpp"
 
 namespace stratawave::testing {

@@ -1,11 +1,11 @@
 #include <gtest/gtest.h>
 
 #include "joint_soils.hpp"
-#include "stratawave/core/statistics.hpp"
 #include "stratawave/inversion/detail/convergence.hpp"
 #include "stratawave/inversion/detail/finite_spread.hpp"
 #include "stratawave/inversion/detail/joint_chain.hpp"
 #include "stratawave/inversion/detail/wavefield.hpp"
+#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
 namespace {

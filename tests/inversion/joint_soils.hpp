@@ -5,9 +5,9 @@
 #include <numbers>
 #include <vector>
 
-#include "stratawave/core/random.hpp"
 #include "stratawave/inversion/reduced_times.hpp"
 #include "stratawave/modes/modal_response.hpp"
+#include "stratawave/numerics/random.hpp"
 
 /// Known ground, and the data that it would give. Shared by the tests and the long studies.
 namespace stratawave::soils {

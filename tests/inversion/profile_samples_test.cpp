@@ -3,8 +3,8 @@
 #include <cmath>
 #include <functional>
 
-#include "stratawave/core/random.hpp"
 #include "stratawave/inversion/profile.hpp"
+#include "stratawave/numerics/random.hpp"
 
 namespace stratawave {
 namespace {

@@ -1,1 +1,1 @@
-stratawave_tests(laboratory stratawave::laboratory stratawave::formats)
+stratawave_tests(laboratory stratawave::laboratory stratawave::results)

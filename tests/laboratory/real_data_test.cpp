@@ -3,9 +3,9 @@
 
 #include <fstream>
 
-#include "stratawave/formats/table.hpp"
-#include "stratawave/laboratory/bender_test.hpp"
-#include "stratawave/laboratory/calibration_tables.hpp"
+#include "stratawave/formats/tables/table.hpp"
+#include "stratawave/laboratory/bender/bender_test.hpp"
+#include "stratawave/laboratory/bender/calibration_tables.hpp"
 #include "support/files.hpp"
 
 namespace stratawave {
@@ -61,8 +61,7 @@ TEST(Fontainebleau, VelocityRisesWithStressAsAPowerLaw) {
 }
 
 TEST(PublishedGravel, GivesThePapersCoefficients) {
-  SKIP_WITHOUT_EXTERNAL_DATA("published");
-  const CalibrationInput input{{external_path("published/gravel_g0.csv")}};
+  const CalibrationInput input{{source_path("survey_examples/published/gravel_g0.csv")}};
   const std::vector<HardinGroup> mixtures = calibrate_hardin(input, {"mixture"}, {}).groups;
   for (const auto& [name, coefficient, exponent] : {std::tuple("A0", 186.8e6, 0.306), {"C30", 48.1e6, 0.330}}) {
     const auto group = std::ranges::find(mixtures, name, &HardinGroup::name);
@@ -85,8 +84,7 @@ TEST(PublishedGravel, GivesThePapersCoefficients) {
 }
 
 TEST(PublishedGravel, GivesThePapersErrorRanges) {
-  SKIP_WITHOUT_EXTERNAL_DATA("published");
-  const Table table = read_table(external_path("published/gravel_g0.csv"), {{"g0_mpa"}});
+  const Table table = read_table(source_path("survey_examples/published/gravel_g0.csv"), {{"g0_mpa"}});
   for (const bool by_ratio : {true, false}) {
     std::vector<double> errors;
     for (std::size_t row = 0; row < table.row_count(); ++row) {
@@ -105,8 +103,7 @@ TEST(PublishedGravel, GivesThePapersErrorRanges) {
 }
 
 TEST(PublishedSands, GiveEveryAnisotropyLaw) {
-  SKIP_WITHOUT_EXTERNAL_DATA("published");
-  const std::filesystem::path sands = external_path("published/anisotropy_sands.csv");
+  const std::filesystem::path sands = source_path("survey_examples/published/anisotropy_sands.csv");
   const std::vector<AnisotropyFit> fits = calibrate_anisotropy({{sands}}, false).fits;
   const std::vector<PowerLaw> paper{{0.915, 1.952}, {1.0, 1.756},   {1.055, 0.398},
                                     {1.0, 0.422},   {1.118, 0.268}, {1.150, 0.620}};
@@ -118,7 +115,9 @@ TEST(PublishedSands, GiveEveryAnisotropyLaw) {
   }
   const PowerLawFit seismic = calibrate_anisotropy({{sands}, {"source=Kuwano"}}, true).law.value();
   const PowerLaw triaxial =
-      calibrate_anisotropy({{external_path("published/undrained_drained_sands.csv")}}, false).law.value().law;
+      calibrate_anisotropy({{source_path("survey_examples/published/undrained_drained_sands.csv")}}, false)
+          .law.value()
+          .law;
   fmt::print("seismic r^{:.3f}; static {:.3f} r^{:.3f}\n", seismic.law.exponent, triaxial.factor, triaxial.exponent);
   EXPECT_EQ(seismic.quality.tests, 212U);
   EXPECT_NEAR(seismic.law.exponent, 1.8, 0.01);

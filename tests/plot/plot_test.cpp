@@ -18,7 +18,7 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
-constexpr detail::PageBox square{0.0, 0.0, 100.0, 100.0};
+constexpr PageBox square{0.0, 0.0, 100.0, 100.0};
 
 Panel profile_panel() {
   const std::vector<double> edges{0, 2, 5, 11, 18};
@@ -139,7 +139,7 @@ TEST(Plot, SvgsShareAPageAndHoldNoMarkupOfTheUser) {
 }
 
 TEST(Plot, TextIsPlainAndShaped) {
-  using detail::measure_text;
+  using measure_text;
   EXPECT_GT(measure_text("<b>x</b>").width, 4.0 * measure_text("x").width);
   EXPECT_LT(measure_text(subscripted("V", "SV")).width, 0.9 * measure_text("VSV").width);
   // Joined Persian letters are narrower than the same letters kept apart.

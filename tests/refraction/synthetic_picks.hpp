@@ -7,8 +7,8 @@
 
 #include "stratawave/core/depth_column.hpp"
 #include "stratawave/core/picks.hpp"
-#include "stratawave/core/random.hpp"
-#include "stratawave/core/statistics.hpp"
+#include "stratawave/numerics/random.hpp"
+#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::testing {
 

@@ -3,12 +3,12 @@
 #include <cmath>
 #include <filesystem>
 
-#include "stratawave/formats/ags.hpp"
-#include "stratawave/formats/kml.hpp"
-#include "stratawave/formats/table.hpp"
-#include "stratawave/formats/xlsx.hpp"
-#include "stratawave/report/detail/line_results.hpp"
-#include "stratawave/report/document.hpp"
+#include "stratawave/document/document.hpp"
+#include "stratawave/formats/exchange/ags.hpp"
+#include "stratawave/formats/exchange/kml.hpp"
+#include "stratawave/formats/tables/table.hpp"
+#include "stratawave/formats/tables/xlsx.hpp"
+#include "stratawave/report/detail/presentation.hpp"
 #include "stratawave/report/shot_views.hpp"
 #include "support/files.hpp"
 #include "support/simple_shots.hpp"
@@ -16,7 +16,6 @@
 namespace stratawave::testing {
 namespace {
 
-using detail::Footing;
 using ::testing::AllOf;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
@@ -47,22 +46,22 @@ TEST(Document, AFailureLeavesTheEarlierReport) {
 }
 
 TEST(LayerValues, HaveNoMoreDigitsThanTheirInterval) {
-  EXPECT_EQ(detail::rounded({1661.4, Interval{1640.2, 1683.9}}, "vph_m_s").value, 1660);
-  EXPECT_EQ(detail::rounded({1661.4, Interval{1400.0, 1950.0}}, "vph_m_s").value, 1700);
-  EXPECT_EQ(detail::rounded({152.28, Interval{150.1, 154.6}}, "vsv_m_s").interval->p95, 155);
-  EXPECT_EQ(detail::rounded({734.2}, "drained_ev_mpa").value, 730);
-  EXPECT_EQ(detail::rounded({4.371}, "gvh_mpa").value, 4.4);
-  EXPECT_EQ(detail::rounded({1.0454}, "shear_anisotropy").value, 1.05);
+  EXPECT_EQ(detail::rounded({1661.4, Interval{1640.2, 1683.9}}, Quantity::vph).value, 1660);
+  EXPECT_EQ(detail::rounded({1661.4, Interval{1400.0, 1950.0}}, Quantity::vph).value, 1700);
+  EXPECT_EQ(detail::rounded({152.28, Interval{150.1, 154.6}}, Quantity::vsv).interval->p95, 155);
+  EXPECT_EQ(detail::rounded({734.2}, Quantity::drained_ev).value, 730);
+  EXPECT_EQ(detail::rounded({4.371}, Quantity::gvh).value, 4.4);
+  EXPECT_EQ(detail::rounded({1.0454}, Quantity::shear_anisotropy).value, 1.05);
 }
 
 TEST(LayerValues, PassOnWhatWasAssumed) {
   const ProfileRow no_love{.drained_method = DrainedMethod::calibrated, .flags = {"vsh_assumed"}};
-  EXPECT_EQ(detail::footing_of(no_love, "vsv_m_s"), Footing::measured);
-  EXPECT_EQ(detail::footing_of(no_love, "shear_anisotropy"), Footing::assumed);
-  EXPECT_EQ(detail::footing_of(no_love, "drained_eh_mpa"), Footing::partly_assumed);
+  EXPECT_EQ(footing_of(no_love, Quantity::vsv), Footing::measured);
+  EXPECT_EQ(footing_of(no_love, Quantity::shear_anisotropy), Footing::assumed);
+  EXPECT_EQ(footing_of(no_love, Quantity::drained_eh), Footing::partly_assumed);
   const ProfileRow no_p{.drained_method = DrainedMethod::bound, .flags = {"vph_assumed"}};
-  EXPECT_EQ(detail::footing_of(no_p, "drained_ev_mpa"), Footing::partly_assumed);
-  EXPECT_EQ(detail::footing_of(no_p, "calibrated_ev_mpa"), Footing::measured);
+  EXPECT_EQ(footing_of(no_p, Quantity::drained_ev), Footing::partly_assumed);
+  EXPECT_EQ(footing_of(no_p, Quantity::calibrated_ev), Footing::measured);
 }
 
 TEST(ShotViews, AreFewAndKeepTheTimeOfTheWave) {

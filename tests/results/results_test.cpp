@@ -3,10 +3,10 @@
 #include <cmath>
 
 #include "stratawave/formats/checksum.hpp"
-#include "stratawave/results/dispersion_table.hpp"
-#include "stratawave/results/first_break_table.hpp"
-#include "stratawave/results/refraction_archive.hpp"
+#include "stratawave/results/archives/refraction_archive.hpp"
 #include "stratawave/results/sections.hpp"
+#include "stratawave/results/tables/dispersion_table.hpp"
+#include "stratawave/results/tables/first_break_table.hpp"
 #include "support/files.hpp"
 
 namespace stratawave {

@@ -11,10 +11,10 @@
 #include <thread>
 
 #include "stratawave/formats/file_io.hpp"
-#include "stratawave/pipeline/folder_lock.hpp"
+#include "stratawave/formats/json.hpp"
 #include "stratawave/pipeline/run.hpp"
-#include "stratawave/results/dispersion_archive.hpp"
-#include "stratawave/results/summary.hpp"
+#include "stratawave/results/archives/dispersion_archive.hpp"
+#include "stratawave/results/folder_lock.hpp"
 #include "support/files.hpp"
 #include "support/record_writers.hpp"
 #include "support/simple_shots.hpp"

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "stratawave/core/statistics.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/signal/fft.hpp"
 #include "stratawave/signal/filter.hpp"
 

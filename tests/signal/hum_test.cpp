@@ -6,7 +6,7 @@
 #include <numbers>
 #include <vector>
 
-#include "stratawave/core/random.hpp"
+#include "stratawave/numerics/random.hpp"
 
 namespace stratawave {
 namespace {

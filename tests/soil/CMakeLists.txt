@@ -1,1 +1,1 @@
-stratawave_tests(soil stratawave::soil)
+stratawave_tests(soil stratawave::design)

@@ -5,11 +5,12 @@
 #include <iostream>
 #include <stdexcept>
 
-#include "stratawave/core/random.hpp"
-#include "stratawave/soil/cam_clay_fit.hpp"
-#include "stratawave/soil/design.hpp"
-#include "stratawave/soil/hyperbolic_fit.hpp"
-#include "stratawave/soil/oedometer.hpp"
+#include "soil/units.hpp"
+#include "stratawave/design/design.hpp"
+#include "stratawave/numerics/random.hpp"
+#include "stratawave/soil/fits/cam_clay_fit.hpp"
+#include "stratawave/soil/fits/hyperbolic_fit.hpp"
+#include "stratawave/soil/fits/oedometer.hpp"
 
 namespace stratawave {
 namespace {
@@ -17,8 +18,6 @@ namespace {
 using ::testing::Contains;
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
-
-constexpr double kpa = 1e3;
 
 /// Adds noise of 1% of the peak to the deviator and of 0.02% to the volume.
 TriaxialRecord measured(const ElementTest& test, Drainage drainage, Random& random) {
@@ -50,14 +49,14 @@ void expect_found(const std::vector<SoilEstimate>& estimates, const char* name, 
   EXPECT_NEAR(estimate->value, truth, fraction * truth) << name;
 }
 
-const DuncanChang sand{400.0, 0.6, 0.8, {38.0, 4.0}, 1000.0};
+const DuncanChang dense_sand{400.0, 0.6, 0.8, {38.0, 4.0}, 1000.0};
 
 TEST(HyperbolicFit, RecoversNoisyTestsWithHonestIntervals) {
   const std::vector<std::pair<const char*, double>> truths{
       {"modulus_number", 400}, {"modulus_exponent", 0.6}, {"failure_ratio", 0.8}, {"friction_angle_deg", 38}};
   int covered = 0;
   for (std::uint64_t seed = 1; seed <= 25; ++seed) {
-    const HyperbolicFit fit = fit_hyperbolic(series_of(sand, seed));
+    const HyperbolicFit fit = fit_hyperbolic(series_of(dense_sand, seed));
     EXPECT_NEAR(fit.rms_fraction, 0.01, 0.002);
     for (const auto& [name, truth] : truths) {
       expect_found(fit.estimates, name, truth, 0.04);
@@ -69,7 +68,7 @@ TEST(HyperbolicFit, RecoversNoisyTestsWithHonestIntervals) {
 }
 
 TEST(HyperbolicFit, RecoversUnloadingCohesionAndEachVolumeLaw) {
-  DuncanChang soil = sand;
+  DuncanChang soil = dense_sand;
   soil.strength = {28.0, 0.0, 30 * kpa};
   soil.volume = {.surface = {300.0, 0.4}};
   HyperbolicFit fit = fit_hyperbolic(series_of(soil, 1, {0.02}), {.cohesive = true});
@@ -89,7 +88,7 @@ TEST(HyperbolicFit, RecoversUnloadingCohesionAndEachVolumeLaw) {
 }
 
 TEST(HyperbolicFit, OneConfiningStressCannotFixTheExponent) {
-  const std::vector<TriaxialRecord> twice{series_of(sand, 1)[1], series_of(sand, 2)[1]};
+  const std::vector<TriaxialRecord> twice{series_of(dense_sand, 1)[1], series_of(dense_sand, 2)[1]};
   EXPECT_THAT([&] { return fit_hyperbolic(twice); },
               ThrowsMessage<std::invalid_argument>(HasSubstr("one confining stress (about 150 kPa) cannot fix")));
   const HyperbolicFit fit = fit_hyperbolic(twice, {.modulus_exponent = 0.6});

@@ -6,7 +6,8 @@
 #include <numbers>
 #include <stdexcept>
 
-#include "stratawave/core/statistics.hpp"
+#include "soil/units.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/soil/cam_clay.hpp"
 #include "stratawave/soil/hyperbolic.hpp"
 
@@ -16,7 +17,6 @@ namespace {
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 
-constexpr double kpa = 1e3;
 constexpr double pa = atmospheric_pressure;
 constexpr StressPath drained;
 constexpr StressPath undrained{Drainage::undrained};

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "stratawave/core/statistics.hpp"
-#include "stratawave/formats/table.hpp"
+#include "stratawave/formats/tables/table.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/stiffness/moduli.hpp"
 #include "stratawave/stiffness/site_class.hpp"
 #include "support/files.hpp"

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "stratawave/core/random.hpp"
+#include "stratawave/numerics/random.hpp"
 
 namespace stratawave::testing {
 

@@ -1,7 +1,10 @@
 find_package(CLI11 REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(stratawave ${sources})
 target_link_libraries(stratawave PRIVATE stratawave::stratawave CLI11::CLI11)
 set_target_properties(stratawave PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-stratawave_set_warnings(stratawave)
+target_include_directories(stratawave PRIVATE .)
+stratawave_compile(stratawave stratawave_headers)
+stratawave_optimise_lightly(stratawave)
+set_source_files_properties(command.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

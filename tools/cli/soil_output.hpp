@@ -4,7 +4,7 @@
 #include <string>
 
 #include "command.hpp"
-#include "stratawave/soil_files/report.hpp"
+#include "stratawave/laboratory/soil/report.hpp"
 
 namespace stratawave::cli {
 

@@ -4,8 +4,8 @@
 #include <fmt/ranges.h>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/formats/exchange/law_file.hpp"
 #include "stratawave/formats/text.hpp"
-#include "stratawave/survey/law_file.hpp"
 
 namespace stratawave::cli {
 namespace {

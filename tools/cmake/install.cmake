@@ -22,7 +22,7 @@ install(FILES ${generated}/stratawave DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-
 file(STRINGS src/public_headers.txt public_headers REGEX "^[a-z]")
 foreach(header ${public_headers})
   cmake_path(GET header PARENT_PATH module)
-  install(FILES src/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/stratawave/${module} COMPONENT library)
+  install(FILES src/stratawave/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/stratawave/${module} COMPONENT library)
 endforeach()
 get_target_property(modules stratawave_library INTERFACE_LINK_LIBRARIES)
 list(FILTER modules INCLUDE REGEX "^stratawave_")

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "stratawave/core/layered_model.hpp"
-#include "stratawave/core/random.hpp"
+#include "stratawave/numerics/random.hpp"
 
 namespace stratawave::testing {
 

@@ -1,2 +1,0 @@
-stratawave_module(formats PUBLIC stratawave::core PRIVATE GDAL::GDAL PkgConfig::HDF5 OpenSSL::Crypto PkgConfig::UCHARDET
-  tomlplusplus::tomlplusplus)

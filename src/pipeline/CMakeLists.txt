@@ -1,1 +1,0 @@
-stratawave_module(pipeline PUBLIC stratawave::survey PRIVATE stratawave::records stratawave::report stratawave::results)

@@ -1,1 +1,0 @@
-stratawave_module(plot PUBLIC stratawave::core PRIVATE PkgConfig::PANGOCAIRO)

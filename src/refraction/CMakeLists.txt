@@ -1,1 +1,0 @@
-stratawave_module(refraction PUBLIC stratawave::core PRIVATE Eigen3::Eigen fmt::fmt)

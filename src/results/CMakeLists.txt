@@ -1,1 +1,0 @@
-stratawave_module(results PUBLIC stratawave::survey nlohmann_json::nlohmann_json)

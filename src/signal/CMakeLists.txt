@@ -1,1 +1,0 @@
-stratawave_module(signal PUBLIC stratawave::core PRIVATE PkgConfig::FFTW)

@@ -1,1 +1,0 @@
-stratawave_module(stiffness PUBLIC stratawave::core PRIVATE Eigen3::Eigen)

@@ -1,0 +1,147 @@
+#include "stratawave/arrivals/detail/false_arrivals.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "stratawave/arrivals/detail/smooth_trace.hpp"
+#include "stratawave/numerics/statistics.hpp"
+
+namespace stratawave::detail {
+namespace {
+
+using Picked = std::vector<TracePick*>;
+
+/// The speed of sound from -15 to 45 degrees Celsius, m/s.
+constexpr double slowest_sound = 322.0;
+constexpr double fastest_sound = 358.0;
+/// Rayleigh waves in soil and weathered rock are slower than this, m/s.
+constexpr double fastest_ground_roll = 1000.0;
+
+/// A rise time, in periods, about half that of the arrivals through the ground.
+constexpr double sharp_rise = 0.15;
+
+Picked picked_traces(Branch& branch) {
+  Picked picked;
+  for (TracePick& trace : branch) {
+    if (trace.onset && trace.offset != 0.0) picked.push_back(&trace);
+  }
+  return picked;
+}
+
+template <typename Value>
+double median_of(std::span<TracePick* const> picked, Value value) {
+  std::vector<double> values;
+  for (const TracePick* trace : picked) values.push_back(value(*trace));
+  return median(std::move(values));
+}
+
+/// The median of the slopes between all pairs of picks (Theil 1950), s/m.
+double slowness_of(std::span<TracePick* const> picked) {
+  std::vector<double> slopes;
+  for (const TracePick* far : picked) {
+    for (const TracePick* near : picked) {
+      const double apart = far->distance() - near->distance();
+      if (apart > 0.0) slopes.push_back((far->onset->time - near->onset->time) / apart);
+    }
+  }
+  return slopes.empty() ? 0.0 : median(std::move(slopes));
+}
+
+int withhold(std::span<TracePick* const> picked) {
+  for (TracePick* trace : picked) trace->onset.reset();
+  return static_cast<int>(picked.size());
+}
+
+double time_of_strongest_motion(const ShotPicks& shot, const TracePick& trace, double period) {
+  const double time = trace.onset->time;
+  const SmoothTrace smooth =
+      smooth_trace(shot.waveform_of(trace), {time, time + trace.distance() / slowest_wave}, period);
+  if (smooth.values.empty()) return time;
+  const double level = mean(smooth.values);
+  const auto peak = std::ranges::max_element(smooth.values, {}, [&](double value) { return std::abs(value - level); });
+  return smooth.time_of(static_cast<double>(peak - smooth.values.begin()));
+}
+
+}  // namespace
+
+bool at_speed_of_sound(double distance, double time, double period) {
+  return time > distance / fastest_sound - 0.1 * period && time < distance / slowest_sound + 0.1 * period;
+}
+
+bool could_be_air_wave(const ShotPicks& shot, const TracePick& trace, double period) {
+  return trace.onset->rise_time < sharp_rise * period &&
+         at_speed_of_sound(trace.distance(), trace.onset->time - shot.shift, period);
+}
+
+int withhold_air_wave(const ShotPicks& shot, Branch& branch, double period) {
+  Picked picked = picked_traces(branch);
+  if (picked.empty()) return 0;
+  const TracePick* farthest = picked.back();
+  std::erase_if(picked, [&](const TracePick* trace) {
+    return !at_speed_of_sound(trace->distance(), trace->onset->time - shot.shift, period);
+  });
+  if (picked.size() < 4) return 0;
+  const double slowness = slowness_of(picked);
+  if (slowness * slowest_sound > 1.0 || slowness * fastest_sound < 1.0) return 0;
+  const bool sharp =
+      median_of(picked, [](const TracePick& trace) { return trace.onset->rise_time; }) < sharp_rise * period;
+  return sharp || picked.back() == farthest ? withhold(picked) : 0;
+}
+
+int withhold_surface_wave(const ShotPicks& shot, Branch& branch, double period) {
+  constexpr std::size_t group = 5;
+  const Picked picked = picked_traces(branch);
+  std::size_t kept = picked.size();
+  double slowness = 0.0;
+  for (std::size_t end = picked.size(); end >= group; --end) {
+    const auto run = std::span(picked).subspan(end - group, group);
+    const double time = median_of(run, [&](const TracePick& trace) { return trace.onset->time - shot.shift; });
+    const double distance = run[group / 2]->distance();
+    const double own = slowness_of(run);
+    if (own * fastest_ground_roll < 1.0 || own * distance < 0.75 * time) break;
+    // Near the source the waves have not parted, and picks there only share the fate of those in line with them.
+    if (time < 2.0 * period && (slowness == 0.0 || time < 0.75 * slowness * distance)) break;
+    const double lead = median_of(
+        run, [&](const TracePick& trace) { return time_of_strongest_motion(shot, trace, period) - trace.onset->time; });
+    if (lead > 0.3 * time + 0.75 * period) break;
+    slowness = own;
+    kept = end - group;
+  }
+  return withhold(std::span(picked).subspan(kept));
+}
+
+void withhold_impossibly_early(const ShotPicks& shot, Branch& branch, double period) {
+  Picked picked = picked_traces(branch);
+  std::erase_if(picked, [&](const TracePick* trace) {
+    return trace->onset->time - shot.shift > trace->distance() / fastest_rock - 0.1 * period;
+  });
+  withhold(picked);
+}
+
+bool blank_crosstalk(const ShotPicks& shot, Branch& branch, double period) {
+  Picked picked = picked_traces(branch);
+  std::erase_if(picked, [&](const TracePick* trace) { return std::abs(trace->onset->time) > 0.25 * period; });
+  if (picked.size() < 6 || std::abs(slowness_of(picked)) * 2.0 * fastest_rock > 1.0) return false;
+  const double time = median_of(picked, [](const TracePick& trace) { return trace.onset->time; });
+  const double rise = median_of(picked, [](const TracePick& trace) { return trace.onset->rise_time; });
+  for (TracePick& trace : branch) {
+    const auto index = [&](double at) {
+      return static_cast<std::size_t>(
+          std::clamp(shot.gather->index_of(at), 0.0, static_cast<double>(trace.samples.size() - 1)));
+    };
+    const std::size_t from = index(time - rise);
+    const std::size_t to = index(time + 3.0 * rise);
+    // Near the source the blanking would take the arrival as well.
+    if (trace.onset && std::ranges::find(picked, &trace) == picked.end() && trace.onset->time < time + 3.0 * rise)
+      continue;
+    const double first = from == 0 ? trace.samples[to] : trace.samples[from];
+    for (std::size_t i = from; i < to; ++i) {
+      trace.samples[i] =
+          std::lerp(first, trace.samples[to], static_cast<double>(i - from) / static_cast<double>(to - from));
+    }
+  }
+  return true;
+}
+
+}  // namespace stratawave::detail

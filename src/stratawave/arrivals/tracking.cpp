@@ -1,0 +1,201 @@
+#include "stratawave/arrivals/tracking.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "stratawave/arrivals/detail/departure.hpp"
+#include "stratawave/arrivals/detail/onset_path.hpp"
+#include "stratawave/core/error.hpp"
+#include "stratawave/numerics/statistics.hpp"
+
+namespace stratawave {
+namespace {
+
+using detail::Candidate;
+using detail::PathStage;
+using detail::Swing;
+using Path = std::vector<std::optional<Candidate>>;
+
+constexpr std::size_t most_candidates = 20;
+/// How many records on either side vouch for an arrival, and how many lend it their onsets.
+constexpr int witnesses = 7;
+constexpr int lenders = 3;
+/// The score lost for each period by which a swing is later than another.
+constexpr double lateness_cost = 0.4;
+
+std::optional<double> series_period(std::span<const SeriesTrace> series, const OnsetOptions& options) {
+  std::vector<double> periods;
+  for (const SeriesTrace& trace : series) {
+    if (const auto period = detail::period_for(trace.waveform, options)) periods.push_back(*period);
+  }
+  return periods.empty() ? std::nullopt : std::optional(median(periods));
+}
+
+/// The sensor may be wired backwards: at a price, each clear swing is also offered upside down.
+void add_reversed_candidates(std::vector<Candidate>& candidates) {
+  const std::size_t count = candidates.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    if (candidates[i].swing.contrast < detail::lone_contrast) continue;
+    Candidate reversed = candidates[i];
+    reversed.swing.score -= 1.0;
+    for (float& value : reversed.shape) value = -value;
+    candidates.push_back(reversed);
+  }
+}
+
+PathStage prepare(const SeriesTrace& record, const OnsetOptions& options) {
+  PathStage stage{.position = record.position,
+                  .trace = detail::smooth_trace(record.waveform, record.window, *options.period)};
+  std::vector<Swing> swings = find_swings(stage.trace, record.window, options);
+  if (swings.empty()) return stage;
+  // Of two swings that are equally good, the earlier is the likelier first arrival.
+  const double likeliest = std::ranges::max(swings, {}, &Swing::score).onset.time;
+  for (Swing& swing : swings)
+    swing.score -= lateness_cost * std::clamp((swing.onset.time - likeliest) / *options.period, -3.0, 3.0);
+  if (record.expected) {
+    for (Swing& swing : swings) {
+      const double miss = (swing.onset.time - record.expected->time) / record.expected->tolerance;
+      swing.score += 0.5 * (1.0 - std::log1p(miss * miss));
+    }
+  }
+  std::ranges::sort(swings, {}, [](const Swing& swing) { return std::pair(-swing.score, swing.onset.time); });
+  swings.resize(std::min(swings.size(), most_candidates));
+  for (const Swing& swing : swings) stage.candidates.push_back({swing, shape_at(stage.trace, swing.onset.time)});
+  add_reversed_candidates(stage.candidates);
+  return stage;
+}
+
+/// The indices of the other picked records within `reach` of one.
+std::vector<int> neighbours(const Path& path, int centre, int reach) {
+  std::vector<int> found;
+  for (int i = std::max(centre - reach, 0); i <= std::min(centre + reach, static_cast<int>(path.size()) - 1); ++i) {
+    if (i != centre && path[i]) found.push_back(i);
+  }
+  return found;
+}
+
+/// The evidence for an arrival at one record: by how much its swing and those of like neighbours exceed `threshold`.
+template <typename Threshold>
+double support(const Path& path, int index, Threshold threshold) {
+  const auto evidence = [&](int i) {
+    return std::min(path[i]->swing.prominence, detail::sure_contrast) - threshold(i);
+  };
+  double sum = evidence(index);
+  for (const int other : neighbours(path, index, witnesses)) {
+    sum += evidence(other) * std::max(detail::likeness(path[index]->shape, path[other]->shape), 0.0);
+  }
+  return sum;
+}
+
+/// Whether most neighbours show a clear arrival and a record shows nothing like it. It has then failed, and
+/// they cannot vouch for it.
+bool is_odd_one_out(const Path& path, int index) {
+  const Swing& own = path[index]->swing;
+  if (own.contrast > detail::lone_contrast || own.prominence > 0.5 * detail::lone_contrast) return false;
+  const std::vector<int> others = neighbours(path, index, lenders);
+  const auto is_twin = [&](int i) { return detail::likeness(path[index]->shape, path[i]->shape) > 0.95; };
+  if (std::ranges::any_of(others, is_twin)) return false;
+  const auto clear =
+      std::ranges::count_if(others, [&](int i) { return path[i]->swing.prominence > detail::sure_contrast; });
+  return 2 * clear > std::ssize(others);
+}
+
+/// Some path through noise always scores well. An arrival shows by its own prominence or by that of like neighbours.
+/// Less is asked of a swing at the expected time, provided that the series shows the arrival unaided somewhere.
+Path without_noise(const Path& path, std::span<const SeriesTrace> series) {
+  constexpr double noise_prominence = 0.65;  // What the best path through pure noise stays under, on average.
+  constexpr double least_support = 1.5;
+  const auto unaided = [&](int) { return noise_prominence; };
+  const auto aided = [&](int i) {
+    const auto& expected = series[i].expected;
+    const bool foreseen = expected && std::abs(path[i]->swing.onset.time - expected->time) < expected->tolerance;
+    return foreseen ? 0.0 : noise_prominence;
+  };
+  Path kept(path.size());
+  bool shown = false;
+  for (int i = 0; i < std::ssize(path); ++i) {
+    if (!path[i] || is_odd_one_out(path, i)) continue;
+    const bool clear = path[i]->swing.prominence > detail::lone_contrast;
+    shown = shown || clear || support(path, i, unaided) > least_support;
+    if (clear || support(path, i, aided) > least_support) kept[i] = path[i];
+  }
+  return shown ? kept : Path(path.size());
+}
+
+struct Match {
+  double time = 0.0;
+  double likeness = -1.0;
+};
+
+/// The time at which a shape best matches those of one trace, which are taken at even steps from a first time.
+Match best_match(std::span<const detail::Shape> shifted, double first_time, double step, const detail::Shape& shape) {
+  std::vector<double> values;
+  for (const detail::Shape& own : shifted) values.push_back(detail::likeness(own, shape));
+  const auto k = std::ranges::max_element(values) - values.begin();
+  if (k == 0 || k + 1 == std::ssize(values)) return {};
+  const double vertex = 0.5 * (values[k - 1] - values[k + 1]) / (values[k - 1] - 2.0 * values[k] + values[k + 1]);
+  return {.time = first_time + (static_cast<double>(k) + vertex) * step, .likeness = values[k]};
+}
+
+/// Each like neighbour carries its own onset over to this record by cross-correlation. That averages out the noise in
+/// the onsets and, unlike smoothing the times, keeps a real delay of one record.
+Onset steadied(const detail::SmoothTrace& trace, const Path& path, int index, double cleanness) {
+  Onset onset = path[index]->swing.onset;
+  const double step = 2.0 * trace.step();
+  const int reach = 4;
+  std::vector<detail::Shape> shifted;
+  for (int k = -reach; k <= reach; ++k) shifted.push_back(shape_at(trace, onset.time + k * step));
+
+  double total = 1.0 / (onset.error * onset.error);
+  double shift = 0.0;
+  double square = 0.0;
+  for (const int other : neighbours(path, index, lenders)) {
+    const Match match = best_match(shifted, -reach * step, step, path[other]->shape);
+    if (match.likeness < 0.5) continue;
+    const double error = path[other]->swing.onset.error;
+    const double weight = 1.0 / (error * error + 0.03 * (1.0 - match.likeness) * trace.period * trace.period);
+    total += weight;
+    shift += weight * match.time;
+    square += weight * match.time * match.time;
+  }
+  // Between clean records, the lag tells more of a change in waveform than of noise.
+  onset.time += (1.0 - 0.5 * cleanness) * shift / total;
+  // A swing that hardly stands out may be the wrong one, which no measure of its sharpness shows.
+  const double doubt = 0.1 * trace.period * std::max(detail::lone_contrast - path[index]->swing.contrast, 0.0);
+  onset.error = std::hypot(onset.error, std::sqrt(square / total), doubt);
+  return onset;
+}
+
+}  // namespace
+
+std::vector<std::optional<Onset>> track_onsets(std::span<const SeriesTrace> series, const TrackingOptions& options) {
+  detail::validate(options.onset);
+  require(std::ranges::is_sorted(series, {}, &SeriesTrace::position), "the positions of a series must not fall");
+  for (const SeriesTrace& record : series) {
+    detail::validate(record.waveform);
+    require(!record.expected || record.expected->tolerance > 0.0, "an expected onset needs a tolerance above zero");
+  }
+  std::vector<std::optional<Onset>> onsets(series.size());
+  OnsetOptions onset = options.onset;
+  onset.period = series_period(series, options.onset);
+  if (!onset.period) return onsets;
+
+  std::vector<PathStage> stages;
+  for (const SeriesTrace& record : series) stages.push_back(prepare(record, onset));
+  Path path = without_noise(best_path(stages, options.trend), series);
+  std::vector<double> cleanness(path.size(), 0.0);
+  for (std::size_t i = 0; i < path.size(); ++i) {
+    if (!path[i]) continue;
+    cleanness[i] = detail::move_to_departure(path[i]->swing.onset, series[i].waveform, *onset.period);
+    path[i]->shape = shape_at(stages[i].trace, path[i]->swing.onset.time);
+  }
+  for (int i = 0; i < std::ssize(path); ++i) {
+    if (!path[i]) continue;
+    onsets[i] = steadied(stages[i].trace, path, i, cleanness[i]);
+    onsets[i]->time = std::clamp(onsets[i]->time, series[i].window.earliest, series[i].window.latest);
+  }
+  return onsets;
+}
+
+}  // namespace stratawave

@@ -1,0 +1,241 @@
+#include "stratawave/bender/conditioning.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "stratawave/bender/detail/pulse.hpp"
+#include "stratawave/numerics/statistics.hpp"
+#include "stratawave/signal/resample.hpp"
+#include "stratawave/stiffness/fits/regression.hpp"
+
+namespace stratawave {
+namespace {
+
+using Samples = std::vector<double>;
+
+/// Rounding alone puts up to 2.4 times as many samples on the top level of a smooth peak as on the next.
+bool is_clipped(const Samples& samples) {
+  const double middle = median(samples);
+  const auto [least, most] = std::ranges::minmax(samples);
+  return std::ranges::any_of(std::initializer_list<double>{least, most}, [&, range = most - least](double limit) {
+    if (std::abs(limit - middle) <= 0.25 * range || std::ranges::search_n(samples, 3, limit).empty()) return false;
+    double next = middle;
+    for (const double sample : samples) {
+      if (sample != limit && std::abs(sample - limit) < std::abs(next - limit)) next = sample;
+    }
+    return std::ranges::count(samples, limit) > 3 * std::ranges::count(samples, next) + 2;
+  });
+}
+
+Samples part_of(const Samples& samples, const BenderRecord& axis, double from, double to) {
+  return {samples.begin() + static_cast<std::ptrdiff_t>(axis.index_at(from)),
+          samples.begin() + static_cast<std::ptrdiff_t>(axis.index_at(to)) + 1};
+}
+
+Samples less(Samples samples, const Samples& other) {
+  for (std::size_t i = 0; i < samples.size(); ++i) samples[i] -= other[i];
+  return samples;
+}
+
+Samples through_capacitor(Samples samples, double time_constant_in_samples) {
+  const double kept = std::exp(-1.0 / time_constant_in_samples);
+  for (std::size_t i = 1; i < samples.size(); ++i) samples[i] = std::lerp(samples[i], samples[i - 1], kept);
+  return samples;
+}
+
+struct Crosstalk {
+  Samples samples;
+  double scatter = 0.0;
+};
+
+/// Fitted from before the pulse up to `end`. Each term is kept only if it explains much more than noise would.
+Crosstalk fit_crosstalk(const CleanBenderRecord& record, double end, bool with_tail) {
+  const auto window = [&](const Samples& samples) { return part_of(samples, record, -record.period, end); };
+  const Samples values = window(record.recorded);
+  std::vector<Samples> drift(2, Samples(values.size(), 1.0));
+  std::iota(drift[1].begin(), drift[1].end(), 0.0);
+  const std::optional<LinearRegression> line = regress(drift, values);
+  Crosstalk best{Samples(record.recorded.size(), 0.0), line ? line->scatter : 0.0};
+  const auto offer = [&](const std::vector<Samples>& terms, double to_beat) {
+    std::vector<Samples> columns = drift;
+    for (const Samples& term : terms) columns.push_back(window(term));
+    const std::optional<LinearRegression> fit = regress(columns, values);
+    if (!fit || !(fit->scatter < to_beat)) return;
+    best = {Samples(best.samples.size(), 0.0), fit->scatter};
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+      for (std::size_t i = 0; i < terms[k].size(); ++i)
+        best.samples[i] += fit->coefficients[k + drift.size()] * terms[k][i];
+    }
+  };
+  offer({record.transmitter}, 0.98 * best.scatter);
+  const double plain = best.scatter;
+  for (int k = 0; k < 24 && with_tail; ++k) {
+    const double time_constant = 0.01 * std::pow(1.3, k) * record.period / record.sample_interval;
+    offer({record.transmitter, through_capacitor(record.transmitter, time_constant)},
+          std::min(0.7 * plain, best.scatter));
+  }
+  return best;
+}
+
+/// Whether the receiver is in full motion as the pulse ends, by more than a poor fit of the crosstalk would leave.
+bool wave_overlaps_pulse(const CleanBenderRecord& record, const Crosstalk& crosstalk) {
+  Samples rest = detail::without_spikes(less(record.recorded, crosstalk.samples));
+  const double end = record.pulse.duration;
+  const auto swing = [&](double from, double to) {
+    const auto [least, most] = std::ranges::minmax(part_of(rest, record, from, to));
+    return most - least;
+  };
+  const double motion = swing(end, end + 0.3 * record.pulse.period);
+  return motion > 0.15 * swing(end, end + 20.0 * record.pulse.period) &&
+         motion > 8.0 * detail::sample_noise(record.recorded) && motion > 0.1 * detail::peak_of(crosstalk.samples);
+}
+
+void remove_crosstalk(CleanBenderRecord& record) {
+  const BenderPulse& pulse = record.pulse;
+  // A step lasts until long after the wave has come, so only its start can be fitted.
+  Crosstalk crosstalk =
+      fit_crosstalk(record, pulse.square ? 1.5 * record.period : pulse.duration + 0.1 * record.period, true);
+  record.earliest = pulse.square ? 0.5 * record.period : pulse.duration;
+  record.overlaps_pulse = !pulse.square && wave_overlaps_pulse(record, crosstalk);
+  if (record.overlaps_pulse) {
+    // The fit reaches as far into the pulse as it can before the wave spoils it.
+    record.earliest = 0.15 * pulse.period;
+    crosstalk = fit_crosstalk(record, 0.2 * pulse.period, false);
+    const double allowed = 1.2 * std::max(crosstalk.scatter, 0.002 * detail::peak_of(record.recorded));
+    for (int tenths = 3; 0.1 * tenths * pulse.period <= pulse.duration; ++tenths) {
+      Crosstalk longer = fit_crosstalk(record, 0.1 * tenths * pulse.period, false);
+      if (longer.scatter > allowed) break;
+      crosstalk = std::move(longer);
+      record.earliest = 0.1 * (tenths - 1.5) * pulse.period;
+    }
+  }
+  record.crosstalk = detail::peak_of(crosstalk.samples);
+  record.receiver = less(record.recorded, crosstalk.samples);
+}
+
+/// At each knot, the straight line through the knots around it, weighted by nearness and by quietness.
+Samples smooth_through(const Samples& values, const Samples& weights, double width) {
+  const int reach = static_cast<int>(4.0 * width);
+  const int count = static_cast<int>(values.size());
+  Samples curve(values.size());
+  for (int centre = 0; centre < count; ++centre) {
+    double w = 0.0;
+    double wx = 0.0;
+    double wxx = 0.0;
+    double wy = 0.0;
+    double wxy = 0.0;
+    for (int i = std::max(centre - reach, 0); i < std::min(centre + reach + 1, count); ++i) {
+      const double x = (i - centre) / width;
+      const double weight = weights[i] * std::exp(-0.5 * x * x);
+      w += weight;
+      wx += weight * x;
+      wxx += weight * (x * x + 1e-3);
+      wy += weight * values[i];
+      wxy += weight * x * values[i];
+    }
+    curve[centre] = (wxx * wy - wx * wxy) / (w * wxx - wx * wx);
+  }
+  return curve;
+}
+
+/// A high-pass filter would put a false precursor ahead of the wave, or shift it.
+Samples drift_of(const Samples& samples, double period_in_samples) {
+  constexpr int knots_per_period = 6;
+  const auto block = static_cast<std::size_t>(std::max(period_in_samples / knots_per_period, 1.0));
+  Samples places;
+  Samples values;
+  for (std::size_t first = 0; first < samples.size(); first += block) {
+    const std::size_t size = std::min(block, samples.size() - first);
+    places.push_back(static_cast<double>(first) + 0.5 * static_cast<double>(size - 1));
+    values.push_back(mean(std::span(samples).subspan(first, size)));
+  }
+  Samples weights(values.size(), 1.0);
+  Samples curve = smooth_through(values, weights, 2.0 * knots_per_period);
+  for (int pass = 0; pass < 3; ++pass) {
+    const Samples motion = less(values, curve);
+    const double peak = std::max(detail::peak_of(motion), 1e-300);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const std::size_t from = i - std::min<std::size_t>(i, knots_per_period / 2);
+      const auto around =
+          std::span(motion).subspan(from, std::min<std::size_t>(knots_per_period + 1, motion.size() - from));
+      weights[i] = 1.0 / (std::pow(root_mean_square(around) / peak, 2) + 0.005);
+    }
+    curve = smooth_through(values, weights, 2.0 * knots_per_period);
+  }
+  Samples drift(samples.size());
+  for (std::size_t i = 0; i < drift.size(); ++i) drift[i] = interpolate(places, curve, static_cast<double>(i));
+  return drift;
+}
+
+/// The period of the strongest part of the record, so that long stretches of noise have no say.
+double received_period(const CleanBenderRecord& record, const Samples& samples) {
+  const std::size_t first = record.index_at(record.earliest);
+  const auto strongest = std::max_element(samples.begin() + static_cast<std::ptrdiff_t>(first), samples.end(),
+                                          [](double a, double b) { return std::abs(a) < std::abs(b); });
+  const double time = record.time_of(static_cast<double>(strongest - samples.begin()));
+  const Samples part =
+      part_of(samples, record, std::max(time - 4.0 * record.period, record.earliest), time + 4.0 * record.period);
+  const double period = dominant_period({part, record.sample_interval}).value_or(record.period);
+  // The elements and the soil pass lower frequencies more readily than higher ones.
+  return std::clamp(period, 0.7 * record.period, 4.0 * record.period);
+}
+
+/// Without a frequency in the pulse, the wave's own must serve. Differences hide the step of the crosstalk.
+double ringing_period(const CleanBenderRecord& record) {
+  const double span = record.time_of(static_cast<double>(record.recorded.size()));
+  const Samples late = part_of(record.recorded, record, 0.03 * span, span);
+  const Samples wave = less(late, drift_of(late, static_cast<double>(late.size()) / 20.0));
+  return std::max(dominant_period({wave, record.sample_interval}).value_or(0.0), 8.0 * record.sample_interval);
+}
+
+/// What is left of the crosstalk must not pass for an early wave, or for noise.
+void quieten_before_earliest(CleanBenderRecord& record) {
+  const double within = root_mean_square(part_of(record.receiver, record, 0.0, record.earliest));
+  const double after =
+      root_mean_square(part_of(record.receiver, record, record.earliest, record.earliest + record.period));
+  if (record.crosstalk == 0.0 || within <= 2.0 * after) return;
+  for (std::size_t i = record.index_at(-0.05 * record.period); i < record.index_at(record.earliest); ++i)
+    record.receiver[i] *= after / within;
+}
+
+void thin(CleanBenderRecord& record) {
+  const double step = std::floor(record.period / record.sample_interval / 200.0);
+  if (step < 2.0) return;
+  const auto count = static_cast<std::size_t>(static_cast<double>(record.recorded.size() - 1) / step) + 1;
+  for (Samples* channel : {&record.transmitter, &record.recorded}) *channel = resample(*channel, 0.0, step, count);
+  record.receiver = record.recorded;
+  record.sample_interval *= step;
+}
+
+}  // namespace
+
+CleanBenderRecord clean_bender_record(const BenderRecord& record) {
+  CleanBenderRecord clean{detail::without_padding(record)};
+  const detail::FoundPulse found = detail::transmitted_pulse(clean);
+  const BenderPulse& pulse = clean.pulse = found.pulse;
+  clean.clipped = is_clipped(clean.receiver) || (!pulse.square && is_clipped(clean.transmitter));
+  clean.first_sample -= found.start;
+  const double level = median(clean.receiver);
+  for (std::size_t i = 0; i < clean.receiver.size(); ++i) {
+    const double time = clean.time_of(static_cast<double>(i));
+    // Outside the pulse the transmitter holds only noise, which would be copied to the receiver.
+    const double margin = 0.3 * pulse.period;
+    const bool sending = time > -margin && time < pulse.duration + margin;
+    clean.transmitter[i] = sending ? pulse.polarity * (clean.transmitter[i] - found.level) : 0.0;
+    clean.receiver[i] = pulse.polarity * (clean.receiver[i] - level);
+  }
+  clean.recorded = clean.receiver;
+  clean.period = pulse.square ? ringing_period(clean) : pulse.period;
+  thin(clean);
+  remove_crosstalk(clean);
+  const auto without_drift = [&] {
+    return less(clean.receiver, drift_of(clean.receiver, clean.period / clean.sample_interval));
+  };
+  clean.period = received_period(clean, without_drift());
+  clean.receiver = without_drift();
+  quieten_before_earliest(clean);
+  return clean;
+}
+
+}  // namespace stratawave

@@ -1,0 +1,136 @@
+#include <algorithm>
+#include <cmath>
+
+#include "stratawave/bender/detail/methods.hpp"
+#include "stratawave/bender/detail/pulse.hpp"
+#include "stratawave/numerics/statistics.hpp"
+#include "stratawave/signal/filter.hpp"
+
+namespace stratawave::detail {
+namespace {
+
+using Samples = std::vector<double>;
+
+/// The first peak of `sign` times the samples on the way from an index, passing over ripples smaller than `ripple`.
+std::size_t next_extreme(const Samples& samples, std::size_t from, int direction, int sign, double ripple,
+                         std::size_t reach) {
+  std::size_t best = from;
+  for (std::size_t i = from, steps = 0; i < samples.size() && steps <= reach; i += direction, ++steps) {
+    if (sign * samples[i] > sign * samples[best]) best = i;
+    if (sign * (samples[best] - samples[i]) > ripple) break;
+  }
+  return best;
+}
+
+/// The fractional index at which the samples, going back from `from`, pass a level.
+double back_to_level(const Samples& samples, std::size_t from, std::size_t limit, double level) {
+  const bool above = samples[from] > level;
+  for (std::size_t i = from; i > limit; --i) {
+    if ((samples[i - 1] > level) != above)
+      return static_cast<double>(i) - (samples[i] - level) / (samples[i] - samples[i - 1]);
+  }
+  return static_cast<double>(limit);
+}
+
+std::span<const double> between(const Samples& samples, std::size_t from, std::size_t to) {
+  return std::span(samples).subspan(std::min(from, to), to - std::min(from, to) + 1);
+}
+
+std::size_t period_of(const CleanBenderRecord& record) {
+  return static_cast<std::size_t>(record.period / record.sample_interval);
+}
+
+Samples upright(const CleanBenderRecord& record, int polarity) {
+  Samples samples = smooth_receiver(record);
+  for (double& sample : samples) sample *= polarity;
+  return samples;
+}
+
+/// A P wave ahead of the S wave is not noise, and fills only a part of the time before it.
+double noise_before(const Samples& samples, std::size_t index, std::size_t period) {
+  Samples sizes;
+  for (const double sample : between(samples, 0, index - std::min(index / 2, period)))
+    sizes.push_back(std::abs(sample));
+  return 1.4826 * median(sizes);
+}
+
+/// The swing that peaks at `top`. Where no deflection leads into it, it starts at its onset, if that is known.
+std::optional<MainSwing> swing_at(const CleanBenderRecord& record, const Samples& samples, std::size_t top,
+                                  const std::optional<Onset>& onset, int polarity, BodyWave wave) {
+  const std::size_t period = period_of(record);
+  const std::size_t floor = record.index_at(record.earliest);
+  if (top <= floor || top + 2 >= samples.size()) return {};
+  const std::size_t trough =
+      next_extreme(samples, top, -1, -1, 0.1 * std::abs(samples[top]), std::min(period, top - floor));
+  const double rise = samples[top] - samples[trough];
+  if (!(rise > 0.0)) return {};
+  // A swing that rides on slower motion is measured from its foot.
+  const bool crosses = samples[trough] < 0.0 && samples[top] > 0.2 * rise;
+  const double level = crosses ? 0.0 : samples[trough];
+  MainSwing swing{.polarity = polarity, .height = samples[top] - level, .noise = noise_before(samples, trough, period)};
+  swing.following = -samples[next_extreme(samples, top, 1, -1, 0.3 * swing.height, period)] / swing.height;
+
+  // Where a deflection has died away before the wave comes, the last crossing is one of noise: the flank bounds it.
+  const auto passes = [&](double share) { return back_to_level(samples, top, trough, level + share * swing.height); };
+  const double flank = passes(0.5) - passes(0.25);
+  const double crossing = record.time_of(std::max(passes(0.0), passes(0.25) - 2.0 * flank));
+  swing.points = {crossing, crossing, crossing, record.time_of(vertex_at(samples, top))};
+  swing.error = std::hypot(0.03 * record.period, swing.noise / swing.height * 4.0 * flank * record.sample_interval);
+  ArrivalPoints& points = swing.points;
+  if (wave == BodyWave::s && crosses && -samples[trough] > std::max(2.5 * swing.noise, 0.04 * swing.height)) {
+    swing.deflection = -samples[trough] / swing.height;
+    points.b = std::min(record.time_of(vertex_at(samples, trough)), points.c);
+    points.a = std::min(record.time_of(back_to_level(samples, trough, floor, 0.1 * samples[trough])), points.b);
+  } else if (onset && onset->time > record.time_of(passes(0.25) - 6.0 * flank) - 0.05 * record.period) {
+    // An onset further ahead of the flank than that is one of drift.
+    points.a = points.b = points.c = onset->time;
+    swing.error = onset->error;
+  }
+  swing.earlier = peak_of(between(samples, floor, record.index_at(points.a - 0.1 * record.period))) / swing.height;
+  swing.later = peak_of(std::span(samples).subspan(top)) / swing.height;
+  return swing;
+}
+
+}  // namespace
+
+double vertex_at(std::span<const double> values, std::size_t index) {
+  const auto place = static_cast<double>(index);
+  if (index == 0 || index + 1 >= values.size()) return place;
+  const double bend = values[index - 1] - 2.0 * values[index] + values[index + 1];
+  return bend == 0.0 ? place : place + std::clamp(0.5 * (values[index - 1] - values[index + 1]) / bend, -0.5, 0.5);
+}
+
+std::vector<double> smooth_receiver(const CleanBenderRecord& record) {
+  // Smoothing rounds the corner at the arrival, so a clean record gets less of it.
+  const double clarity = peak_of(record.receiver) / std::max(sample_noise(record.receiver), 1e-300);
+  const double harmonics = std::clamp(std::sqrt(clarity), 3.0, 12.0);
+  Samples samples = record.receiver;
+  butterworth_filter(samples, record.sample_interval, {.high_cut = harmonics / record.period}, FilterPhase::zero, 2);
+  return samples;
+}
+
+std::optional<MainSwing> main_swing(const CleanBenderRecord& record, const Onset& onset, int polarity, BodyWave wave) {
+  const Samples samples = upright(record, polarity);
+  const std::size_t period = period_of(record);
+  const double ripple =
+      0.1 * peak_of(between(samples, record.index_at(onset.time), record.index_at(onset.time + 2.0 * onset.rise_time)));
+  const int sign = onset.polarity * polarity;
+  std::size_t top = next_extreme(samples, record.index_at(onset.time + 0.6 * onset.rise_time), 1, sign, ripple, period);
+  if (sign < 0) top = next_extreme(samples, top, 1, 1, std::max(ripple, 0.5 * std::abs(samples[top])), 2 * period);
+  return swing_at(record, samples, top, sign > 0 ? std::optional(onset) : std::nullopt, polarity, wave);
+}
+
+std::optional<MainSwing> swing_peaking_near(const CleanBenderRecord& record, double time, int polarity, BodyWave wave) {
+  const Samples samples = upright(record, polarity);
+  const std::size_t from = record.index_at(time - 0.3 * record.period);
+  const auto near = between(samples, from, record.index_at(time + 0.3 * record.period));
+  std::optional<std::size_t> best;
+  for (std::size_t i = 1; i + 1 < near.size(); ++i) {
+    if (near[i] > near[i - 1] && near[i] >= near[i + 1] && (!best || near[i] > near[*best])) best = i;
+  }
+  if (!best) return {};
+  std::optional<MainSwing> swing = swing_at(record, samples, from + *best, {}, polarity, wave);
+  return swing && swing->height > 2.5 * swing->noise ? swing : std::nullopt;
+}
+
+}  // namespace stratawave::detail

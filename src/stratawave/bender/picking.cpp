@@ -1,0 +1,102 @@
+#include <algorithm>
+#include <cmath>
+
+#include "stratawave/arrivals/tracking.hpp"
+#include "stratawave/bender/detail/methods.hpp"
+#include "stratawave/bender/detail/pulse.hpp"
+#include "stratawave/numerics/statistics.hpp"
+
+namespace stratawave::detail {
+namespace {
+
+/// When the receiver first reaches a share of its peak: with this sign, or with either for 0.
+double first_reaching(const CleanBenderRecord& record, double share, int sign = 0) {
+  const std::vector<double> smooth = smooth_receiver(record);
+  const std::size_t first = record.index_at(record.earliest);
+  const auto late = std::span(smooth).subspan(first);
+  const double level = share * peak_of(late);
+  const auto at =
+      std::ranges::find_if(late, [&](double value) { return (sign == 0 ? std::abs(value) : sign * value) >= level; });
+  return record.time_of(static_cast<double>(first + (at - late.begin())));
+}
+
+/// The S wave is the first strong motion: what is much weaker and well ahead of it travelled as P. No first arrival
+/// starts after the strongest motion.
+OnsetWindow search_window(const CleanBenderRecord& record, BodyWave wave, double periods_ahead) {
+  const double strong = wave == BodyWave::s ? first_reaching(record, 0.5) - periods_ahead * record.period : 0.0;
+  return {std::max(record.earliest, strong), first_reaching(record, 1.0)};
+}
+
+OnsetOptions onset_options(BodyWave wave, double period, int polarity) {
+  return {.period = period, .polarity = polarity, .precursor_ratio = wave == BodyWave::s ? 0.2 : 0.05};
+}
+
+Waveform waveform_of(const CleanBenderRecord& record) {
+  return {record.receiver, record.sample_interval, record.first_sample};
+}
+
+std::optional<Onset> lone_onset(const CleanBenderRecord& record, BodyWave wave, int polarity) {
+  return find_onset(waveform_of(record), search_window(record, wave, 1.0),
+                    onset_options(wave, record.period, polarity));
+}
+
+std::vector<std::optional<Onset>> tracked_onsets(std::span<const BenderStage> stages, BodyWave wave, int polarity) {
+  const bool stressed = std::ranges::all_of(stages, [](const BenderStage& stage) { return stage.stress > 0.0; });
+  std::vector<SeriesTrace> series;
+  std::vector<double> periods;
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    const CleanBenderRecord& record = *stages[i].record;
+    SeriesTrace trace{.waveform = waveform_of(record), .window = search_window(record, wave, 1.5)};
+    if (i > 0) {
+      const double step = stressed ? std::abs(std::log(*stages[i].stress / *stages[i - 1].stress)) : 1.0;
+      trace.position = series.back().position + step;
+    }
+    if (const auto time = stages[i].known_time) trace.expected = ExpectedOnset{*time, 0.05 * record.period};
+    series.push_back(trace);
+    periods.push_back(record.period);
+  }
+  const bool loading = stressed && std::ranges::is_sorted(stages, {}, &BenderStage::stress);
+  return track_onsets(series, {onset_options(wave, median(periods), polarity),
+                               loading ? ArrivalTrend::earlier : ArrivalTrend::unknown});
+}
+
+std::optional<MainSwing> swing_from(const CleanBenderRecord& record, const std::optional<Onset>& onset, BodyWave wave,
+                                    int polarity) {
+  if (!onset) return {};
+  std::optional<MainSwing> swing = main_swing(record, *onset, wave == BodyWave::p ? onset->polarity : polarity, wave);
+  if (!swing) return {};
+  const double peak = swing->later * swing->height;
+  return peak > 5.0 * swing->noise && peak > 0.01 * record.crosstalk ? swing : std::nullopt;
+}
+
+std::optional<MainSwing> lone_swing(const CleanBenderRecord& record, BodyWave wave, int polarity) {
+  const std::optional<MainSwing> swing = swing_from(record, lone_onset(record, wave, polarity), wave, polarity);
+  if (swing || wave == BodyWave::p || !holds_a_wave(record)) return swing;
+  // The S wave grows out of P energy and has no onset of its own, so its first strong swing is taken.
+  return swing_peaking_near(record, first_reaching(record, 0.4, polarity) + 0.1 * record.period, polarity, wave);
+}
+
+}  // namespace
+
+bool holds_a_wave(const CleanBenderRecord& record) {
+  const std::optional<MainSwing> first = swing_from(record, lone_onset(record, BodyWave::p, 0), BodyWave::p, 0);
+  return first && first->later * first->height > 8.0 * first->noise;
+}
+
+MainSwings find_main_swings(std::span<const BenderStage> stages, BodyWave wave, int polarity) {
+  MainSwings swings(stages.size());
+  if (stages.size() > 1) {
+    const std::vector<std::optional<Onset>> onsets = tracked_onsets(stages, wave, polarity);
+    for (std::size_t i = 0; i < stages.size(); ++i)
+      swings[i] = swing_from(*stages[i].record, onsets[i], wave, polarity);
+    mend_skipped_cycles(stages, wave, swings);
+  }
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    if (swings[i]) continue;
+    swings[i] = lone_swing(*stages[i].record, wave, polarity);
+    if (swings[i]) swings[i]->alone = true;
+  }
+  return swings;
+}
+
+}  // namespace stratawave::detail

@@ -1,0 +1,175 @@
+#include "stratawave/bender/reading.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "stratawave/bender/detail/methods.hpp"
+#include "stratawave/core/error.hpp"
+#include "stratawave/numerics/statistics.hpp"
+
+namespace stratawave {
+namespace {
+
+using detail::MainSwing;
+using detail::MainSwings;
+
+/// A near-field deflection deeper than this share of the main swing is likelier the wave itself, upside down.
+constexpr double reversed_deflection = 0.85;
+constexpr double doubtful_deflection = 0.5;
+/// Resonance makes later swings up to about this many times the first.
+constexpr double weak_swing = 3.0;
+
+/// How much the clearer main swings are outdone by their neighbours of the other sign; 0 if no record has an arrival.
+/// At resonance the second swing is about twice the first, so that one counts for less.
+double usual_deflection(const MainSwings& swings) {
+  std::vector<double> deflections;
+  for (const auto& swing : swings) {
+    if (swing) deflections.push_back(std::max(swing->deflection, swing->following - 1.9));
+  }
+  return deflections.empty() ? 0.0 : quantile(deflections, 0.1);
+}
+
+/// The mean of the first arrival and the cross-correlation, weighted by their inverse variances.
+BenderTime best_of(const BenderReading& reading, double cycle_doubt) {
+  const BenderTime first = *reading.by(BenderMethod::first_arrival);
+  BenderTime best = first;
+  if (const auto& other = reading.by(BenderMethod::cross_correlation)) {
+    const double both = std::hypot(first.error, other->error);
+    const double gap = other->time - first.time;
+    best.time += gap * std::pow(first.error / both, 2);
+  }
+  std::vector<double> gaps;
+  for (const BenderMethod method : std::span(bender_methods).subspan(1)) {
+    if (const auto& time = reading.by(method)) gaps.push_back(time->time - best.time);
+  }
+  best.error = std::hypot(first.error, 0.5 * root_mean_square(gaps), cycle_doubt);
+  return best;
+}
+
+bool follows_strong_motion(const MainSwing& swing) {
+  return swing.earlier > 0.25 && swing.earlier * swing.height > 5.0 * swing.noise;
+}
+
+void warn_of_swing(const CleanBenderRecord& record, const MainSwing& swing, bool weak, Diagnostics& diagnostics) {
+  const double wavelengths = swing.points.c / (record.pulse.square ? record.period : record.pulse.period);
+  if (wavelengths < 2.0) {
+    diagnostics.warn("near_field",
+                     fmt::format("The path is only {:.1f} wavelengths long, so the near field distorts the "
+                                 "arrival. Send at {:.2g} kHz or more.",
+                                 wavelengths, 2.1e-3 / swing.points.c));
+  }
+  if (record.overlaps_pulse && record.crosstalk > 0.1 * swing.height && swing.points.c < record.pulse.duration) {
+    diagnostics.warn("crosstalk_overlap",
+                     "The wave arrives under the crosstalk. Earth the elements, or send at a higher frequency.");
+  }
+  if (swing.unchecked) {
+    diagnostics.warn("unlike_neighbour",
+                     "The wave changes shape from the neighbouring record, so a cycle may have been skipped here. "
+                     "Check the figure of the series.");
+  }
+  if (swing.carried) {
+    diagnostics.warn(
+        "carried_over",
+        "The first swing is too faint to see. It was placed by the likeness of the record to its neighbour.");
+  } else if (weak) {
+    diagnostics.warn(
+        "weak_swing",
+        "The swing that was read is much weaker than those after it, and may have travelled as P. Check the figure.");
+  } else if (follows_strong_motion(swing)) {
+    diagnostics.warn("early_energy",
+                     "Clear motion comes before the reading. It was taken for P energy, direct or reflected from the "
+                     "side, but may be the wave itself. Check the figure.");
+  }
+}
+
+BenderReading read_swing(const CleanBenderRecord& record, const std::optional<MainSwing>& swing, bool weak) {
+  BenderReading reading;
+  if (record.clipped) {
+    reading.diagnostics.warn("clipped",
+                             "A channel is clipped, which spoils all readings but the first arrival. Widen the "
+                             "oscilloscope's range.");
+  }
+  if (!swing) {
+    reading.diagnostics.warn("no_arrival",
+                             "No arrival stands out from the noise. Check the contact of the elements, stack more "
+                             "pulses, or record for longer.");
+    return reading;
+  }
+  const auto set = [&](BenderMethod method, std::optional<BenderTime> time) {
+    reading.times[static_cast<std::size_t>(method)] = time;
+  };
+  reading.points = swing->points;
+  reading.polarity = swing->polarity;
+  set(BenderMethod::first_arrival, BenderTime{swing->points.c, swing->error});
+  if (record.pulse.square) {
+    reading.diagnostics.assume("square_pulse", "The pulse is a step or a square wave: only the first arrival is read.");
+  } else if (!swing->carried) {
+    const double peak_to_peak = swing->points.d - record.pulse.peak_time;
+    set(BenderMethod::peak_to_peak,
+        BenderTime{peak_to_peak, std::hypot(swing->error, 0.5 * (peak_to_peak - swing->points.c))});
+    set(BenderMethod::cross_spectrum, group_delay(record, *swing));
+    if (const auto peak = correlation_peak(record, *swing)) {
+      set(BenderMethod::cross_correlation, peak->lag);
+      if (!peak->highest) {
+        reading.diagnostics.assume("later_correlation_peak",
+                                   "The cross-correlation is read at the peak of the first swing, not at its highest.");
+      }
+    }
+  }
+  // With no neighbour to vouch for the swing, the error must allow for its being the wrong one.
+  const bool doubtful = swing->past_unchecked || (swing->alone && (follows_strong_motion(*swing) || weak));
+  set(BenderMethod::best, best_of(reading, doubtful ? 0.5 * record.period : 0.0));
+  warn_of_swing(record, *swing, weak, reading.diagnostics);
+  return reading;
+}
+
+}  // namespace
+
+std::string_view name_of(BodyWave wave) { return wave == BodyWave::s ? "s" : "p"; }
+
+std::string_view name_of(BenderMethod method) {
+  constexpr std::array names{"best", "first-arrival", "peak-to-peak", "cross-correlation", "cross-spectrum"};
+  return names[static_cast<std::size_t>(method)];
+}
+
+BenderReading read_bender_record(const CleanBenderRecord& record, const BenderOptions& options) {
+  return read_bender_series(std::array{BenderStage{&record}}, options).front();
+}
+
+std::vector<BenderReading> read_bender_series(std::span<const BenderStage> stages, const BenderOptions& options) {
+  require(std::abs(options.polarity) <= 1, "the polarity must be +1, -1, or 0 if unknown");
+  if (stages.empty()) return {};
+  const bool judged = options.polarity == 0 && options.wave == BodyWave::s;
+  MainSwings swings = detail::find_main_swings(stages, options.wave, judged ? 1 : options.polarity);
+  const double deflection = usual_deflection(swings);
+  bool reversed = false;
+  if (judged && deflection > reversed_deflection) {
+    MainSwings others = detail::find_main_swings(stages, options.wave, -1);
+    reversed = usual_deflection(others) < deflection;
+    if (reversed) swings = std::move(others);
+  }
+  const auto is_strong = [](const std::optional<MainSwing>& swing) {
+    return swing && !swing->carried && swing->later < weak_swing;
+  };
+  const bool strong_somewhere = std::ranges::any_of(swings, is_strong);
+  std::vector<BenderReading> readings;
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    const bool weak =
+        options.wave == BodyWave::s && swings[i] && !is_strong(swings[i]) && (swings[i]->alone || !strong_somewhere);
+    readings.push_back(read_swing(*stages[i].record, swings[i], weak));
+    if (swings[i] && deflection > (judged ? doubtful_deflection : reversed_deflection)) {
+      readings.back().diagnostics.warn(
+          "polarity", reversed
+                          ? "The receiver seems to be wired in reverse, and was read so. If it is not, the reading "
+                            "is half a period early. Settle it with --polarity or --tip-to-tip."
+                          : "The polarity is in doubt: the swing that was taken for the near field is large. If the "
+                            "receiver is wired the other way, the reading is half a period late. Settle it with "
+                            "--polarity or --tip-to-tip.");
+    }
+  }
+  return readings;
+}
+
+}  // namespace stratawave

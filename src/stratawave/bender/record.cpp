@@ -1,0 +1,111 @@
+#include "stratawave/bender/record.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "stratawave/bender/detail/pulse.hpp"
+#include "stratawave/core/error.hpp"
+#include "stratawave/numerics/statistics.hpp"
+#include "stratawave/signal/resample.hpp"
+
+namespace stratawave {
+namespace {
+
+/// A channel whose peak is this many times its noise carries a signal.
+constexpr double live_clarity = 8.0;
+
+struct Activity {
+  double peak = 0.0;
+  double clarity = 0.0;  ///< Peak over noise.
+  double rest = 0.0;     ///< The share of the record after which it stays on its last level; 2 if it has no signal.
+};
+
+Activity activity_of(const std::vector<double>& channel) {
+  std::vector<double> samples = detail::without_spikes(channel);
+  const double level = median({samples.end() - std::ssize(samples) / 4, samples.end()});
+  for (double& sample : samples) sample -= level;
+  const double peak = detail::peak_of(samples);
+  const double noise = std::max(detail::sample_noise(channel), 1e-6 * peak);
+  if (!(peak > live_clarity * noise)) return {peak, peak > 0.0 ? peak / noise : 0.0, 2.0};
+  const double quiet = std::max(0.05 * peak, 6.0 * noise);
+  const auto moving = std::find_if(samples.rbegin(), samples.rend(), [&](double v) { return std::abs(v) > quiet; });
+  return {peak, peak / noise, static_cast<double>(samples.rend() - moving) / static_cast<double>(samples.size())};
+}
+
+/// The channel about its resting level, on another record's time axis.
+std::vector<double> moved(std::vector<double> samples, double level, double first, double step, std::size_t count) {
+  for (double& sample : samples) sample -= level;
+  return resample(samples, first, step, count);
+}
+
+}  // namespace
+
+std::size_t BenderRecord::index_at(double time) const {
+  const double index = std::round((time - first_sample) / sample_interval);
+  return static_cast<std::size_t>(std::clamp(index, 0.0, static_cast<double>(receiver.size()) - 1.0));
+}
+
+BenderChannels recognise_bender_channels(std::span<const std::vector<double>> channels,
+                                         std::optional<std::size_t> transmitter, std::optional<std::size_t> receiver) {
+  require(channels.size() >= 2 && channels[0].size() >= 16, "a record needs two channels of at least 16 samples");
+  require(transmitter.value_or(0) < channels.size() && receiver.value_or(0) < channels.size() &&
+              (!transmitter || transmitter != receiver),
+          "the transmitter and the receiver must be two different channels of the record");
+  std::vector<Activity> activities;
+  for (const std::vector<double>& channel : channels) activities.push_back(activity_of(channel));
+
+  const auto sends_rather = [](const Activity& one, const Activity& other) {
+    return std::abs(one.rest - other.rest) < 0.02 ? one.peak > other.peak : one.rest < other.rest;
+  };
+  std::optional<std::size_t> sender = transmitter;
+  for (std::size_t i = 0; i < channels.size() && !transmitter; ++i) {
+    if (i != receiver && (!sender || sends_rather(activities[i], activities[*sender]))) sender = i;
+  }
+  if (receiver) return {*sender, *receiver};
+  int live = 0;
+  for (std::size_t i = 0; i < channels.size(); ++i) {
+    if (i == sender) continue;
+    live += activities[i].clarity > live_clarity ? 1 : 0;
+    if (!receiver || activities[i].clarity > activities[*receiver].clarity) receiver = i;
+  }
+  return {*sender, *receiver, live > 1};
+}
+
+BenderRecord stack_bender_records(std::span<const BenderRecord> records) {
+  require(!records.empty(), "a stack needs a record");
+  if (records.size() == 1) return records.front();
+  BenderRecord stack = detail::without_padding(records.front());
+  const detail::FoundPulse first = detail::transmitted_pulse(stack);
+  const std::size_t count = stack.receiver.size();
+  stack.transmitter.assign(count, 0.0);
+  stack.receiver.assign(count, 0.0);
+  for (const BenderRecord& padded : records) {
+    const BenderRecord record = detail::without_padding(padded);
+    const detail::FoundPulse own = detail::transmitted_pulse(record);
+    require(std::abs(own.pulse.period / first.pulse.period - 1.0) < 0.1,
+            "the records of a stack were sent at different frequencies");
+    const double offset = (stack.first_sample - first.start + own.start - record.first_sample) / record.sample_interval;
+    const double step = stack.sample_interval / record.sample_interval;
+    const std::vector<double> sent = moved(record.transmitter, own.level, offset, step, count);
+    const std::vector<double> received = moved(record.receiver, median(record.receiver), offset, step, count);
+    const double weight = own.pulse.polarity * first.pulse.polarity / static_cast<double>(records.size());
+    for (std::size_t i = 0; i < count; ++i) {
+      stack.transmitter[i] += weight * sent[i];
+      stack.receiver[i] += weight * received[i];
+    }
+  }
+  return stack;
+}
+
+SystemDelay measure_system_delay(const BenderRecord& tip_to_tip) {
+  const BenderRecord record = detail::without_padding(tip_to_tip);
+  const detail::FoundPulse sent = detail::transmitted_pulse(record);
+  const auto answer = detail::find_pulse({record.receiver, record.sample_interval, record.first_sample});
+  require(answer.has_value(), "the receiver channel shows no pulse");
+  const double delay = answer->start - sent.start;
+  require(delay > -0.05 * sent.pulse.period && delay < std::max(sent.pulse.period, 50e-6),
+          "the receiver does not answer at once, as it does with the tips in contact");
+  return {std::max(delay, 0.0), answer->pulse.polarity * sent.pulse.polarity};
+}
+
+}  // namespace stratawave

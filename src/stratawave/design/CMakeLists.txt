@@ -1,0 +1,1 @@
+stratawave_module(design LIGHTLY PUBLIC stratawave::inversion stratawave::soil)

@@ -1,0 +1,203 @@
+#include "stratawave/dispersion/detail/ridges.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+
+#include "stratawave/numerics/statistics.hpp"
+
+// Distances in wavenumber are given in peak widths, 1 / aperture.
+
+namespace stratawave::detail {
+namespace {
+
+/// In apertures. A longer wave turns too little along the spread to be told from its near field.
+constexpr double longest_wavelength = 0.9;
+/// In spacings. At one spacing a wave looks like one that reaches all receivers at once, as hum does.
+constexpr double shortest_wavelength = 1.1;
+/// How far a peak may lie from where its ridge was heading.
+constexpr double link_tolerance = 0.3;
+/// Rows that give a ridge its heading.
+constexpr std::size_t heading_rows = 10;
+/// Rows that a ridge may miss, as at a notch in the source's spectrum or at the mains frequency.
+constexpr int longest_gap = 6;
+/// A sideways step of this much is a change of mode.
+constexpr double mode_step = 0.35;
+
+using PeakRows = std::vector<std::vector<Peak>>;
+
+/// The amplitude that stronger peaks can leak to a wavenumber.
+double leakage(const BeamStack& stack, std::span<const Peak> stronger, double wavenumber) {
+  double amplitude = 0;
+  for (const Peak& peak : stronger) {
+    const auto apart = static_cast<std::size_t>(std::abs(wavenumber - peak.wavenumber) / stack.wavenumbers[1]);
+    // Unequal amplitudes along the spread shift the side lobes a little.
+    const auto near = std::span(stack.response).subspan(apart - std::min<std::size_t>(apart, 1));
+    amplitude += std::sqrt(peak.power * std::ranges::max(near.first(std::min<std::size_t>(4, near.size()))));
+  }
+  return amplitude;
+}
+
+std::vector<Peak> peaks_in_row(const BeamStack& stack, std::size_t row, const DispersionOptions& options) {
+  const std::vector<double>& power = stack.power[row];
+  // Many shots make faint things significant, such as echoes and converted waves: hence the fixed floor.
+  const double floor = std::max({stack.noise_level(2.5), 0.08, 0.2 * std::ranges::max(power)});
+  std::vector<Peak> maxima;
+  for (std::size_t i = 1; i + 1 < power.size(); ++i) {
+    if (power[i] > floor && power[i] > power[i - 1] && power[i] >= power[i + 1]) {
+      const double wavenumber = stack.wavenumbers[i] + peak_shift(power, i) * stack.wavenumbers[1];
+      maxima.push_back({row, stack.frequencies[row], wavenumber, power[i]});
+    }
+  }
+  std::ranges::sort(maxima, std::greater(), &Peak::power);
+  std::vector<Peak> peaks;
+  for (const Peak& peak : maxima) {
+    if (peak.power > floor + 2 * std::pow(leakage(stack, peaks, peak.wavenumber), 2) ||
+        peak.power > 0.9 * maxima.front().power) {
+      peaks.push_back(peak);
+    }
+  }
+  std::erase_if(peaks, [&](const Peak& peak) {
+    return peak.wavenumber * stack.aperture * longest_wavelength < 1 ||
+           peak.wavenumber * stack.spacing * shortest_wavelength > 1 ||
+           peak.velocity() < options.min_velocity.value_or(0) ||
+           peak.velocity() > options.max_velocity.value_or(std::numeric_limits<double>::infinity());
+  });
+  return peaks;
+}
+
+/// The line through the last peaks, held to group velocities that a mode can have.
+RidgeLine heading_of(std::span<const Peak> peaks) {
+  const auto recent = peaks.last(std::min(heading_rows, peaks.size()));
+  RidgeLine line = line_through(recent);
+  const double slowness = line.wavenumber / line.frequency;
+  line.slope = recent.size() < 3 ? slowness : std::clamp(line.slope, 0.7 * slowness, 5 * slowness);
+  return line;
+}
+
+/// Adds peaks at the back of the ridge, going up (+1) or down (-1) in frequency, and takes them out of `free`.
+void extend(Ridge& ridge, int direction, PeakRows& free, const BeamStack& stack) {
+  int missed = 0;
+  for (auto row = static_cast<std::ptrdiff_t>(ridge.back().row) + direction;
+       row >= 0 && row < std::ssize(free) && missed <= longest_gap; row += direction) {
+    const double expected = heading_of(ridge).at(stack.frequencies[row]);
+    const auto distance = [&](const Peak& peak) { return std::abs(peak.wavenumber - expected) * stack.aperture; };
+    const auto nearest = std::ranges::min_element(free[row], {}, distance);
+    if (nearest == free[row].end() || distance(*nearest) > link_tolerance) {
+      ++missed;
+      continue;
+    }
+    ridge.push_back(*nearest);
+    free[row].erase(nearest);
+    // Stray peaks must not carry a lost ridge on: it takes a run of them to make up for a gap.
+    missed = std::max(0, missed - 2);
+  }
+}
+
+/// Drops the stragglers that lie beyond a gap at the back of a ridge.
+void trim_back(Ridge& ridge) {
+  constexpr std::size_t run = 3;
+  const auto rows_spanned = [&] {
+    const auto [low, high] = std::minmax(ridge.back().row, ridge[ridge.size() - run].row);
+    return high - low + 1;
+  };
+  while (ridge.size() >= run && rows_spanned() > run) ridge.pop_back();
+}
+
+/// Where two modes lie within a peak's width, the ridge slides from one to the other instead of breaking.
+void cut_at_steps(const Ridge& ridge, const BeamStack& stack, std::vector<Ridge>& pieces) {
+  constexpr std::size_t margin = 2;
+  constexpr std::size_t reach = heading_rows + margin;
+  std::size_t cut = 0;
+  double largest = mode_step;
+  for (std::size_t i = reach; i + reach < ridge.size(); ++i) {
+    const RidgeLine below = line_through(std::span(ridge).subspan(i - reach, heading_rows));
+    const RidgeLine above = line_through(std::span(ridge).subspan(i + margin + 1, heading_rows));
+    const double step = (below.at(ridge[i].frequency) - above.at(ridge[i].frequency)) * stack.aperture;
+    if (step > largest && ridge[i + margin].velocity() > ridge[i - margin].velocity()) {
+      largest = step;
+      cut = i;
+    }
+  }
+  if (cut == 0) {
+    pieces.push_back(ridge);
+    return;
+  }
+  const auto at = ridge.begin() + static_cast<std::ptrdiff_t>(cut);
+  cut_at_steps({ridge.begin(), at - margin}, stack, pieces);
+  cut_at_steps({at + margin + 1, ridge.end()}, stack, pieces);
+}
+
+}  // namespace
+
+RidgeLine line_through(std::span<const Peak> peaks) {
+  RidgeLine line;
+  const double total = strength_of(peaks);
+  for (const Peak& peak : peaks) {
+    line.frequency += peak.power / total * peak.frequency;
+    line.wavenumber += peak.power / total * peak.wavenumber;
+  }
+  double variance = 0;
+  double covariance = 0;
+  for (const Peak& peak : peaks) {
+    variance += peak.power * std::pow(peak.frequency - line.frequency, 2);
+    covariance += peak.power * (peak.frequency - line.frequency) * (peak.wavenumber - line.wavenumber);
+  }
+  line.slope = peaks.size() > 1 ? covariance / variance : line.wavenumber / line.frequency;
+  return line;
+}
+
+double strength_of(std::span<const Peak> peaks) {
+  double sum = 0;
+  for (const Peak& peak : peaks) sum += peak.power;
+  return sum;
+}
+
+double median_velocity(std::span<const Peak> peaks) {
+  std::vector<double> velocities;
+  for (const Peak& peak : peaks) velocities.push_back(peak.velocity());
+  return median(velocities);
+}
+
+bool is_significant(const Ridge& ridge, const BeamStack& stack) {
+  if (ridge.size() < heading_rows) return false;
+  const auto count = static_cast<double>(ridge.size());
+  const double independent = std::min(count, (ridge.back().frequency - ridge.front().frequency) * stack.duration);
+  // The more independent frequencies agree, the less each has to stand out. With few traces noise alone can come near
+  // full power, so that a long ridge is the only evidence.
+  const double needed = stack.noise_level(2.5 + 5 / std::sqrt(std::max(independent, 1.0)));
+  return independent >= 1.5 && strength_of(ridge) / count > std::max(needed, 0.15);
+}
+
+std::vector<Ridge> follow_ridges(const BeamStack& stack, const DispersionOptions& options) {
+  PeakRows free;
+  std::vector<Peak> seeds;
+  for (std::size_t row = 0; row < stack.frequencies.size(); ++row) {
+    for (const Peak& peak : free.emplace_back(peaks_in_row(stack, row, options))) {
+      // Under two spacings a wave cannot be told from a longer one that travels backwards.
+      if (peak.wavenumber * stack.spacing < 0.5) seeds.push_back(peak);
+    }
+  }
+  std::ranges::sort(seeds, std::greater(), &Peak::power);
+
+  std::vector<Ridge> ridges;
+  for (const Peak& seed : seeds) {
+    const auto is_seed = [&](const Peak& peak) { return peak.wavenumber == seed.wavenumber; };
+    if (std::erase_if(free[seed.row], is_seed) == 0) continue;
+    Ridge ridge{seed};
+    for (const int direction : {-1, 1}) {
+      std::ranges::reverse(ridge);
+      extend(ridge, direction, free, stack);
+    }
+    for (int end = 0; end < 2; ++end) {
+      trim_back(ridge);
+      std::ranges::reverse(ridge);
+    }
+    cut_at_steps(ridge, stack, ridges);
+  }
+  std::erase_if(ridges, [&](const Ridge& ridge) { return !is_significant(ridge, stack); });
+  return ridges;
+}
+
+}  // namespace stratawave::detail

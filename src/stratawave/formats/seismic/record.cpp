@@ -1,0 +1,134 @@
+#include "stratawave/formats/record.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "stratawave/core/error.hpp"
+#include "stratawave/formats/detail/characters.hpp"
+#include "stratawave/formats/file_io.hpp"
+#include "stratawave/formats/seismic/detail/record_readers.hpp"
+
+namespace stratawave {
+namespace {
+
+enum class BinaryFormat { none, seg2, segy, su };
+
+// Two matching SU headers are stronger evidence than the SEG-Y binary header, whose place in an SU file holds samples.
+BinaryFormat binary_format_of(std::string_view start, std::size_t file_size) {
+  if (detail::is_seg2(start)) return BinaryFormat::seg2;
+  const int su_headers = detail::su_evidence(start, file_size);
+  if (su_headers > 1) return BinaryFormat::su;
+  if (detail::is_segy(start, file_size)) return BinaryFormat::segy;
+  return su_headers > 0 ? BinaryFormat::su : BinaryFormat::none;
+}
+
+Record parse_by_content(const detail::RecordInput& input) {
+  if (input.bytes.empty()) throw InputError(input.name, "", "the file is empty", "Copy it from the recorder again");
+  const BinaryFormat format = binary_format_of(input.bytes, input.bytes.size());
+  if (format == BinaryFormat::seg2) return detail::parse_seg2(input);
+  if (format == BinaryFormat::segy) return detail::parse_segy(input);
+  if (format == BinaryFormat::su) return detail::parse_su(input);
+
+  std::string_view kind = detail::foreign_kind(input.bytes);
+  if (kind.empty() && input.bytes.size() <= input_limits::text_bytes) {
+    if (const auto decoded = detail::try_decode_text(input.bytes)) {
+      if (auto record = detail::parse_column_text(decoded->text, input)) return std::move(*record);
+      kind = "text without columns of samples";
+    }
+  }
+  throw InputError(
+      input.name, "",
+      fmt::format("this is not a seismic record{}{}", kind.empty() ? " of a known format" : ": it is ", kind),
+      "Check that it is the right file, or export it as SEG-2, SEG-Y, SU or column text");
+}
+
+// Squares and sums of anything larger would overflow, and no recorder writes it.
+bool is_usable(double sample) { return std::abs(sample) < 1e100; }
+
+void silence_unusable_traces(Record& record, const std::string& name) {
+  std::vector<std::size_t> spoilt;
+  for (std::size_t i = 0; i < record.traces.size(); ++i) {
+    RecordTrace& trace = record.traces[i];
+    if (std::ranges::all_of(trace.samples, is_usable)) continue;
+    std::ranges::fill(trace.samples, 0.0);
+    trace.marked_dead = true;
+    spoilt.push_back(i + 1);
+  }
+  if (spoilt.empty()) return;
+  if (spoilt.size() == record.traces.size()) {
+    throw InputError(name, "", "every trace has samples that are not finite numbers",
+                     record.format == "SEG-Y" ? "If the header's sample format is false, set sample_format; otherwise "
+                                                "export the record again"
+                                              : "Export the record again");
+  }
+  const std::size_t shown = std::min<std::size_t>(spoilt.size(), 10);
+  record.diagnostics.warn(
+      "non_finite_samples",
+      fmt::format("Traces with samples that are not finite numbers were set to zero and marked dead: {}{}.",
+                  fmt::join(spoilt.begin(), spoilt.begin() + static_cast<std::ptrdiff_t>(shown), ", "),
+                  shown < spoilt.size() ? fmt::format(" and {} more", spoilt.size() - shown) : ""));
+}
+
+}  // namespace
+
+namespace detail {
+
+void check_record_size(const RecordInput& input, std::size_t traces, std::size_t longest_trace, std::size_t samples) {
+  const auto check = [&](std::size_t count, std::size_t limit, const char* what) {
+    if (count <= limit) return;
+    throw InputError(input.name, "", fmt::format("the file has {} {}, over the limit of {}", count, what, limit),
+                     "Export fewer or shorter traces to a file");
+  };
+  check(traces, input_limits::traces, "traces");
+  check(longest_trace, input_limits::samples_per_trace, "samples in a trace");
+  check(samples, input_limits::samples_per_file, "samples");
+}
+
+void report_cut(const RecordInput& input, const std::string& place, std::size_t needed, std::size_t whole_traces,
+                Record& record) {
+  if (input.options.accept_cut_file && whole_traces > 0) {
+    record.diagnostics.warn(
+        "cut_file",
+        fmt::format("The file is cut at {}; only the {} whole traces before it were read.", place, whole_traces));
+    return;
+  }
+  std::string cure = "Copy it from the recorder again";
+  if (whole_traces > 0) cure += fmt::format(", or set accept_cut_file = true to use its {} whole traces", whole_traces);
+  throw InputError(input.name, place,
+                   fmt::format("the {} file is cut short: it has {} bytes where at least {} are needed", record.format,
+                               input.bytes.size(), needed),
+                   cure);
+}
+
+}  // namespace detail
+
+Record parse_record(std::string_view bytes, const std::string& name, const RecordOptions& options) {
+  Record record = parse_by_content({bytes, name, options});
+  silence_unusable_traces(record, name);
+  if (!options.sample_format.empty() && record.format != "SEG-Y") {
+    record.diagnostics.warn("sample_format_unused",
+                            fmt::format("sample_format applies only to SEG-Y, and this file is {}.", record.format));
+  }
+  return record;
+}
+
+Record read_record(const std::filesystem::path& file, const RecordOptions& options) {
+  return parse_record(read_file(file), file.string(), options);
+}
+
+bool looks_like_record(const std::filesystem::path& file) {
+  try {
+    // Enough for the second header of the longest SU trace.
+    const std::string start = read_file_start(file, std::size_t{512} << 10);
+    std::error_code ignored;
+    if (binary_format_of(start, std::filesystem::file_size(file, ignored)) != BinaryFormat::none) return true;
+    const auto decoded = detail::try_decode_text(start);
+    return decoded && detail::is_column_text(decoded->text);
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace stratawave

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stratawave/inversion/inversion.hpp"
+#include "stratawave/numerics/estimate.hpp"
+#include "stratawave/stiffness/moduli.hpp"
+#include "stratawave/stiffness/site_class.hpp"
+
+namespace stratawave {
+
+struct ProfileRow {
+  double top = 0.0;  ///< Depth, m.
+  double bottom = 0.0;
+  /// By the names of profile_quantities(), in the unit that ends the name. What is unknown is absent.
+  std::map<std::string, Estimate> values;
+  std::optional<DrainedMethod> drained_method;
+  std::vector<std::string> flags;  ///< What was assumed or is doubtful in this interval.
+
+  [[nodiscard]] bool has(Quantity quantity) const;
+  [[nodiscard]] bool has(RowFlag flag) const;
+  /// Throws std::out_of_range if the quantity is unknown here.
+  [[nodiscard]] const Estimate& at(Quantity quantity) const;
+  [[nodiscard]] std::optional<Estimate> find(Quantity quantity) const;
+  [[nodiscard]] std::optional<double> value(Quantity quantity) const;
+  /// The depth of its middle, m.
+  [[nodiscard]] double middle() const { return 0.5 * (top + bottom); }
+
+  /// Adds the quantity if it is absent.
+  Estimate& operator[](Quantity quantity);
+  void add(RowFlag flag);
+};
+
+/// How far a value stands on measurement.
+enum class Footing { measured, partly_assumed, assumed };
+[[nodiscard]] Footing footing_of(const ProfileRow& row, Quantity quantity);
+
+/// Velocities and moduli under one station, from the surface to the depth that the data resolve.
+struct Profile {
+  std::vector<ProfileRow> rows;         ///< Empty if there is neither a curve nor a refraction model.
+  std::optional<Estimate> water_table;  ///< Depth, m, if given or found.
+  std::optional<SiteVelocity> site;
+  std::optional<Interval> vs30_interval;
+  Diagnostics diagnostics;  ///< Those of the inversion, and a sentence for each flag.
+  double dry_depth = 0.0;   ///< With no water table: the ground is dry at least to this depth, m.
+};
+
+/// `vph_m_s`, `vsv_m_s`, `vsh_m_s`, `density_kg_m3`, and then the names of stiffness_columns().
+[[nodiscard]] const std::vector<std::string>& profile_quantities();
+
+/// Takes the inverted ground through the stiffness core. Without a curve, the profile holds V_PH alone.
+/// From samples, it holds medians and 90% intervals at regular depths, with an edge at the water table.
+[[nodiscard]] Profile build_profile(const StationData& data, const Inversion& inversion,
+                                    const StiffnessOptions& options);
+
+}  // namespace stratawave

@@ -1,0 +1,3 @@
+stratawave_module(laboratory LIGHTLY
+  PUBLIC stratawave::bender stratawave::formats stratawave::plot stratawave::soil
+  PRIVATE stratawave::document)

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "stratawave/laboratory/bender/bender_test.hpp"
+
+namespace stratawave::detail {
+
+/// The results of a request with their names, conditions and clean records, before any is read.
+struct LoadedRecords {
+  std::vector<BenderResult> results;
+  std::vector<bool> in_series;
+};
+
+[[nodiscard]] LoadedRecords load_bender_records(const BenderRequest& request, Diagnostics& diagnostics);
+
+/// "SV", "SH", "PH", "PV", or with no direction "S" or "P".
+[[nodiscard]] std::string velocity_name(const BenderConditions& conditions);
+
+/// Rows are of one stage if they name the same stage, or else if they have the same stresses; when a test comes back
+/// to a stress, that is a new stage. Repeats within a stage are averaged.
+[[nodiscard]] std::vector<BenderStageModuli> stage_moduli(const std::vector<BenderResult>& results,
+                                                          const StiffnessOptions& options, Diagnostics& diagnostics);
+
+}  // namespace stratawave::detail

@@ -1,0 +1,1 @@
+stratawave_module(numerics PUBLIC stratawave::core PRIVATE Eigen3::Eigen)

@@ -1,0 +1,48 @@
+#include "stratawave/numerics/statistics.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "stratawave/core/error.hpp"
+
+namespace stratawave {
+
+double mean(std::span<const double> values) {
+  require(!values.empty(), "a mean needs at least one value");
+  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+double root_mean_square(std::span<const double> values) {
+  require(!values.empty(), "a root mean square needs at least one value");
+  return std::sqrt(std::inner_product(values.begin(), values.end(), values.begin(), 0.0) /
+                   static_cast<double>(values.size()));
+}
+
+double quantile(std::vector<double> values, double fraction) {
+  require(!values.empty() && fraction >= 0.0 && fraction <= 1.0, "a quantile needs values and a fraction from 0 to 1");
+  const double rank = fraction * static_cast<double>(values.size() - 1);
+  const auto lower = values.begin() + static_cast<std::ptrdiff_t>(rank);
+  std::nth_element(values.begin(), lower, values.end());
+  const double weight = rank - std::floor(rank);
+  if (weight == 0.0) return *lower;
+  return std::lerp(*lower, *std::min_element(lower + 1, values.end()), weight);
+}
+
+double median(std::vector<double> values) { return quantile(std::move(values), 0.5); }
+
+double robust_deviation(std::vector<double> values) {
+  const double middle = median(values);
+  for (double& value : values) value = std::abs(value - middle);
+  return 1.4826 * median(std::move(values));
+}
+
+double interpolate(std::span<const double> xs, std::span<const double> ys, double x) {
+  require(!xs.empty() && xs.size() == ys.size(), "interpolation needs two columns of one length");
+  if (!(x > xs.front())) return ys.front();
+  if (x >= xs.back()) return ys.back();
+  const auto i = static_cast<std::size_t>(std::upper_bound(xs.begin(), xs.end(), x) - xs.begin());
+  return std::lerp(ys[i - 1], ys[i], (x - xs[i - 1]) / (xs[i] - xs[i - 1]));
+}
+
+}  // namespace stratawave

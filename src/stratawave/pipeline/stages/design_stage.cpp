@@ -1,0 +1,30 @@
+#include "stratawave/core/wording.hpp"
+#include "stratawave/pipeline/detail/stage.hpp"
+#include "stratawave/results/summary/ledger.hpp"
+#include "stratawave/results/summary/station_summary.hpp"
+
+namespace stratawave::detail {
+
+StageOutput run_design_stage(LineJob& job, StageNotes notes) {
+  const std::vector<StationResults> stations = stations_from(StageLedger(job.folder).part(Stage::invert));
+  const LineLayout layout = job.folder.layout();
+  std::vector<StationDesign> designs;
+  StationFindings findings;
+  std::size_t layers = 0;
+  for (const auto& [station, rows] : job.folder.rows()) {
+    Groundwater water{job.line.water_table};
+    for (const StationResults& found : stations) {
+      if (water.water_table || !is_same_station(found.station, station)) continue;
+      water = {found.water_table ? std::optional(found.water_table->value) : std::nullopt, found.dry_depth};
+    }
+    const DesignProfile design = design_profile(rows, water, job.line.soils, job.survey.design);
+    findings.emplace_back(station, design.diagnostics);
+    layers += design.layers.size();
+    designs.push_back({station, layout.path.elevation_at(station), design});
+  }
+  notes.diagnostics = join_station_findings(findings);
+  notes.outcome = counted(layers, "layer") + " for finite elements";
+  return design_output(designs, job.survey.design, job.line.soils.size());
+}
+
+}  // namespace stratawave::detail

@@ -1,0 +1,1 @@
+stratawave_module(plot PUBLIC stratawave::core PRIVATE stratawave::numerics PkgConfig::PANGOCAIRO)

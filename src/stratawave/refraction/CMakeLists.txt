@@ -1,0 +1,1 @@
+stratawave_module(refraction PUBLIC stratawave::core PRIVATE stratawave::numerics Eigen3::Eigen)

@@ -1,0 +1,1 @@
+stratawave_module(results LIGHTLY PUBLIC stratawave::design stratawave::survey)

@@ -1,0 +1,83 @@
+#include "stratawave/results/archives/dispersion_archive.hpp"
+
+#include "stratawave/results/detail/archive_fields.hpp"
+
+namespace stratawave {
+namespace {
+
+template <typename Access, typename Window>
+void window_fields(const Access& access, Window& window) {
+  access.number("station_m", window.station);
+  access.number("first_receiver_m", window.first_receiver);
+  access.number("last_receiver_m", window.last_receiver);
+}
+
+template <typename Access, typename Result>
+void wave_fields(const Access& access, Result& result) {
+  access.array("frequency", result.image.frequencies, "Hz");
+  access.array("velocity", result.image.velocities, "m/s");
+  access.array("power", result.image.power, "1");
+  access.column("pick_mode", result.picks, &DispersionPick::mode, "1");
+  access.column("pick_frequency", result.picks, &DispersionPick::frequency, "Hz");
+  access.column("pick_velocity", result.picks, &DispersionPick::velocity, "m/s");
+  access.column("pick_error", result.picks, &DispersionPick::error, "m/s");
+  access.number("shortest_wavelength_m", result.shortest_wavelength);
+  access.number("longest_wavelength_m", result.longest_wavelength);
+}
+
+template <typename Access, typename Spread>
+void spread_fields(const Access& access, Spread& spread) {
+  access.text("file", spread.gather);
+  access.number("source_m", spread.source);
+  access.array("offset", spread.offsets, "m");
+}
+
+}  // namespace
+
+ArchiveGroup archive_of(const std::vector<StationImages>& stations) {
+  ArchiveGroup archive{"dispersion"};
+  for (const auto& [window, waves] : stations) {
+    ArchiveGroup station{"station_" + std::to_string(archive.groups.size() + 1)};
+    window_fields(detail::ArchiveWriter{station}, window);
+    for (const auto& [wave, result] : waves) {
+      ArchiveGroup group{std::string(name_of(wave))};
+      wave_fields(detail::ArchiveWriter{group}, result);
+      group.arrays["power"].shape = {result.image.frequencies.size(), result.image.velocities.size()};
+      for (const ShotSpread& spread : result.spreads) {
+        ArchiveGroup child{"spread_" + std::to_string(group.groups.size() + 1)};
+        spread_fields(detail::ArchiveWriter{child}, spread);
+        group.groups.push_back(std::move(child));
+      }
+      station.groups.push_back(std::move(group));
+    }
+    archive.groups.push_back(std::move(station));
+  }
+  return archive;
+}
+
+std::vector<StationImages> images_from(const ArchiveGroup& archive) {
+  std::vector<StationImages> stations;
+  for (const ArchiveGroup& station : archive.groups) {
+    StationImages& images = stations.emplace_back();
+    window_fields(detail::ArchiveReader{station}, images.window);
+    for (const ArchiveGroup& group : station.groups) {
+      const Wave wave = group.name == name_of(Wave::love) ? Wave::love : Wave::rayleigh;
+      DispersionResult& result = images.waves[wave];
+      wave_fields(detail::ArchiveReader{group}, result);
+      for (DispersionPick& pick : result.picks)
+        std::tie(pick.station, pick.wave) = std::pair(images.window.station, wave);
+      for (const ArchiveGroup& child : group.groups)
+        spread_fields(detail::ArchiveReader{child}, result.spreads.emplace_back());
+    }
+  }
+  return stations;
+}
+
+std::vector<SpreadWindow> windows_of(const std::vector<StationImages>& stations) {
+  std::vector<SpreadWindow> windows;
+  windows.reserve(stations.size());
+  for (const StationImages& station : stations) windows.push_back(station.window);
+  return windows;
+}
+
+}  // namespace stratawave

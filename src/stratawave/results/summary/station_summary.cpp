@@ -1,0 +1,106 @@
+#include "stratawave/results/summary/station_summary.hpp"
+
+#include <cmath>
+
+namespace stratawave {
+namespace {
+
+void put_estimate(Json& part, const std::string& key, const Estimate& estimate) {
+  part[key] = json_number(estimate.value, 3);
+  if (!estimate.interval) return;
+  part[key + "_p05"] = json_number(estimate.interval->p05, 3);
+  part[key + "_p95"] = json_number(estimate.interval->p95, 3);
+}
+
+std::optional<Estimate> estimate_in(const Json& part, const std::string& key) {
+  const auto is_number = [&](const std::string& name) { return part.value(name, Json()).is_number(); };
+  if (!is_number(key)) return std::nullopt;
+  Estimate estimate{part[key]};
+  if (is_number(key + "_p05") && is_number(key + "_p95")) estimate.interval = {part[key + "_p05"], part[key + "_p95"]};
+  return estimate;
+}
+
+double number_in(const Json& part, const std::string& key) { return estimate_in(part, key).value_or(Estimate()).value; }
+
+void put_site_velocity(Json& part, const Profile& profile) {
+  const SiteVelocity& site = *profile.site;
+  put_estimate(part, "vs30_m_s", {site.vs30, profile.vs30_interval});
+  part["vs30_extrapolated"] = site.extrapolated;
+  part["resolved_average_vs_m_s"] = json_number(site.resolved_average, 3);
+  part["site_class"] = {{"eurocode8", site.classes.eurocode8},
+                        {"nehrp", site.classes.nehrp},
+                        {"asce7_22", site.classes.asce7_22},
+                        {"iran2800", site.classes.iran2800}};
+}
+
+void put_posterior(Json& part, const PosteriorSummary& posterior) {
+  const ChainConvergence& convergence = posterior.convergence;
+  part["convergence"] = {{"split_r_hat", json_number(convergence.split_r_hat, 4)},
+                         {"effective_samples", std::lround(convergence.effective_samples)},
+                         {"chains", convergence.chains},
+                         {"models", convergence.models}};
+  part["mean_layers"] = json_number(posterior.mean_layers, 2);
+  part["reference_frequency_hz"] = json_number(posterior.reference_frequency, 3);
+  if (posterior.first_break_rms) part["first_break_rms_s"] = json_number(*posterior.first_break_rms, 3);
+  for (const auto& [wave, level] : posterior.error_levels) part[name_of(wave)]["error_level"] = json_number(level, 2);
+}
+
+StationResults station_from(const Json& part) {
+  StationResults station{.station = number_in(part, "station_m"),
+                         .resolved_depth = number_in(part, "resolved_depth_m"),
+                         .water_table = estimate_in(part, "water_table_m"),
+                         .water_table_given = part.value("water_table_given", false),
+                         .water_table_may_be_rock = part.value("water_table_may_be_rock", false),
+                         .dry_depth = number_in(part, "dry_to_depth_m"),
+                         .vs30 = estimate_in(part, "vs30_m_s"),
+                         .vs30_extrapolated = part.value("vs30_extrapolated", false)};
+  const Json classes = part.value("site_class", Json::object());
+  station.classes = {classes.value("eurocode8", ""), classes.value("nehrp", ""), classes.value("asce7_22", ""),
+                     classes.value("iran2800", "")};
+  for (const Wave wave : {Wave::rayleigh, Wave::love}) {
+    if (!part.contains(name_of(wave))) continue;
+    const Json& fit = part[name_of(wave)];
+    station.waves[wave] = {number_in(fit, "shallowest_m"), number_in(fit, "deepest_m"), number_in(fit, "relative_rms"),
+                           number_in(fit, "weighted_misfit")};
+  }
+  if (part.contains("convergence")) {
+    const Json& chains = part["convergence"];
+    station.convergence = {number_in(chains, "split_r_hat"), number_in(chains, "effective_samples"),
+                           chains.value("chains", 0U), chains.value("models", 0U)};
+  }
+  return station;
+}
+
+}  // namespace
+
+Json summary_of(const InvertedStation& station) {
+  const Profile& profile = station.profile;
+  Json part{{"station_m", station.window.station},
+            {"resolved_depth_m", profile.rows.empty() ? 0.0 : profile.rows.back().bottom},
+            {"water_table_m", Json()}};
+  if (profile.water_table) put_estimate(part, "water_table_m", *profile.water_table);
+  if (profile.water_table) part["water_table_given"] = station.data.water_table.has_value();
+  if (const auto& found = station.data.refraction.water_table; profile.water_table && found && !found->given) {
+    part["water_table_may_be_rock"] = found->may_be_rock;
+  }
+  if (!profile.water_table && profile.dry_depth > 0.0) {
+    part["dry_to_depth_m"] = json_number(profile.dry_depth, 3);
+  }
+  if (profile.site) put_site_velocity(part, profile);
+  for (const auto& [wave, fit] : station.inversion.waves) {
+    part[name_of(wave)] = {{"shallowest_m", json_number(fit.shallowest, 3)},
+                           {"deepest_m", json_number(fit.deepest, 3)},
+                           {"relative_rms", json_number(fit.relative_rms, 3)},
+                           {"weighted_misfit", json_number(fit.weighted_misfit, 3)}};
+  }
+  if (station.inversion.posterior) put_posterior(part, *station.inversion.posterior);
+  return part;
+}
+
+std::vector<StationResults> stations_from(const Json& inversion) {
+  std::vector<StationResults> stations;
+  for (const Json& part : inversion.value("stations", Json::array())) stations.push_back(station_from(part));
+  return stations;
+}
+
+}  // namespace stratawave

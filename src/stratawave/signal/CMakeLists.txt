@@ -1,0 +1,1 @@
+stratawave_module(signal PUBLIC stratawave::core stratawave::numerics PRIVATE PkgConfig::FFTW)

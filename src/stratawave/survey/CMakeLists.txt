@@ -1,0 +1,3 @@
+stratawave_module(survey LIGHTLY
+  PUBLIC stratawave::arrivals stratawave::dispersion stratawave::formats stratawave::inversion stratawave::refraction stratawave::soil
+  PRIVATE stratawave::records GDAL::GDAL)

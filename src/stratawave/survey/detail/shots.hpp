@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "stratawave/core/error.hpp"
+#include "stratawave/formats/record.hpp"
+#include "stratawave/survey/survey.hpp"
+
+namespace stratawave::detail {
+
+/// The chosen traces of one blow, before they have distances. RecordTrace::channel is the place in the shot, from 1.
+struct RawShot {
+  const ShotSet* set = nullptr;
+  std::filesystem::path file;
+  std::string label;  ///< "shot 3" in a file of several, else empty.
+  std::size_t number_in_set = 0;
+  std::vector<RecordTrace> traces;
+
+  [[nodiscard]] InputError error(const std::string& problem, const std::string& cure) const {
+    return {file.string(), label, problem, cure};
+  }
+};
+
+/// Whether every trace states its receiver, and not all at one place.
+[[nodiscard]] bool has_header_receivers(const std::vector<RecordTrace>& traces);
+/// Whether the traces state offsets that differ.
+[[nodiscard]] bool has_header_offsets(const std::vector<RecordTrace>& traces);
+
+/// Reads the files of a line and keeps the records and channels that its blocks ask for.
+[[nodiscard]] std::vector<RawShot> read_raw_shots(const Survey& survey, const SurveyLine& line,
+                                                  Diagnostics& diagnostics);
+
+}  // namespace stratawave::detail

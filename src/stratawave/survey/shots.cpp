@@ -1,0 +1,146 @@
+#include "stratawave/survey/detail/shots.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+#include <tuple>
+
+#include "stratawave/core/parallel.hpp"
+#include "stratawave/core/wording.hpp"
+#include "stratawave/formats/seismic/shots.hpp"
+
+namespace stratawave::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+void scale(std::optional<Position>& position, double factor) {
+  if (!position || position->angular) return;
+  position->x *= factor;
+  if (position->y) *position->y *= factor;
+  if (position->z) *position->z *= factor;
+}
+
+void refuse_beyond(const std::vector<int>& wanted, std::size_t count, std::string_view key, std::string_view noun,
+                   const RawShot& shot) {
+  for (const int number : wanted) {
+    if (static_cast<std::size_t>(number) <= count) continue;
+    throw shot.error(fmt::format("it has {}, but `{}` asks for number {}", counted(count, noun), key, number),
+                     fmt::format("Correct `{}` in the survey file ({})", key, shot.set->place));
+  }
+}
+
+/// Without `channels`, the headers' word on each trace decides: auxiliary traces and other components are passed over.
+std::vector<RecordTrace> choose_channels(std::vector<RecordTrace> traces, const RawShot& shot) {
+  const ShotSet& set = *shot.set;
+  refuse_beyond(set.channels, traces.size(), "channels", "trace", shot);
+  refuse_beyond(set.dead_channels, traces.size(), "dead_channels", "trace", shot);
+  refuse_beyond(set.reversed_channels, traces.size(), "reversed_channels", "trace", shot);
+  int channel = 0;
+  for (RecordTrace& trace : traces) {
+    trace.channel = ++channel;
+    const double factor = set.header_unit.value_or(trace.length_unit) / trace.length_unit;
+    scale(trace.source, factor);
+    scale(trace.receiver, factor);
+    if (trace.offset) *trace.offset *= factor;
+  }
+  if (set.channels.empty()) {
+    std::erase_if(traces, [&](const RecordTrace& trace) {
+      return trace.auxiliary || trace.in_line || trace.component.value_or(set.component) != set.component;
+    });
+    if (traces.empty()) {
+      throw shot.error(fmt::format("its headers mark no trace as a {} geophone", name_of(set.component)),
+                       "Correct `component`, or name the traces to use with `channels`");
+    }
+    return traces;
+  }
+  std::vector<RecordTrace> chosen;
+  chosen.reserve(set.channels.size());
+  for (const int wanted : set.channels) chosen.push_back(std::move(traces[wanted - 1]));
+  return chosen;
+}
+
+std::vector<RawShot> shots_of(Record record, const fs::path& file, const ShotSet& set) {
+  auto groups = split_into_shots(std::move(record.traces));
+  refuse_beyond(set.records, groups.size(), "records", "shot", {&set, file});
+  std::vector<int> wanted = set.records;
+  if (wanted.empty()) {
+    wanted.resize(groups.size());
+    std::iota(wanted.begin(), wanted.end(), 1);
+  }
+  std::vector<RawShot> shots;
+  for (const int number : wanted) {
+    RawShot shot{&set, file, groups.size() > 1 ? fmt::format("shot {}", number) : ""};
+    shot.traces = choose_channels(std::move(groups[number - 1]), shot);
+    shots.push_back(std::move(shot));
+  }
+  return shots;
+}
+
+/// A trace that two patterns both catch would count twice in its stack, or cancel itself.
+void refuse_repeats(const std::vector<RawShot>& shots, const Survey& survey) {
+  std::set<std::tuple<fs::path, std::string, int>> seen;
+  for (const RawShot& shot : shots) {
+    const fs::path file = fs::weakly_canonical(shot.file);
+    for (const RecordTrace& trace : shot.traces) {
+      if (seen.emplace(file, shot.label, trace.channel).second) continue;
+      throw InputError(survey.file.string(), shot.set->place,
+                       fmt::format("channel {} of {} is used twice", trace.channel, shot.file.filename().string()),
+                       "Narrow `files`, or give each block its own `channels`");
+    }
+  }
+}
+
+}  // namespace
+
+bool has_header_receivers(const std::vector<RecordTrace>& traces) {
+  const auto& first = traces.front().receiver;
+  return std::all_of(traces.begin(), traces.end(), [](auto& trace) { return trace.receiver.has_value(); }) &&
+         std::any_of(traces.begin(), traces.end(),
+                     [&](auto& trace) { return trace.receiver->x != first->x || trace.receiver->y != first->y; });
+}
+
+bool has_header_offsets(const std::vector<RecordTrace>& traces) {
+  return std::any_of(traces.begin(), traces.end(),
+                     [&](auto& trace) { return trace.offset.value_or(0.0) != traces.front().offset.value_or(0.0); });
+}
+
+std::vector<RawShot> read_raw_shots(const Survey& survey, const SurveyLine& line, Diagnostics& diagnostics) {
+  std::vector<RawShot> shots;
+  // One instrument's quirk shows in every file, and is said once.
+  using FilesByFinding = std::map<std::pair<std::string, std::string>, std::vector<std::string>>;
+  FilesByFinding assumed;
+  FilesByFinding doubted;
+  for (const ShotSet& set : line.shots) {
+    std::vector<Record> records(set.files.size());
+    parallel_for(records.size(), [&](std::size_t i) { records[i] = read_record(set.files[i], set.reading); });
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < records.size(); ++i) {
+      const Diagnostics& found = records[i].diagnostics;
+      for (const auto& [code, message] : found.assumptions) {
+        if (code != "length_unit" || !set.header_unit) assumed[{code, message}].push_back(set.files[i].filename());
+      }
+      for (const auto& [code, message] : found.warnings) doubted[{code, message}].push_back(set.files[i].filename());
+      for (RawShot& shot : shots_of(std::move(records[i]), set.files[i], set)) {
+        shot.number_in_set = count++;
+        shots.push_back(std::move(shot));
+      }
+    }
+    if (set.sources && set.sources->listed.size() > 1 && set.sources->listed.size() != count) {
+      throw InputError(survey.file.string(), set.place,
+                       fmt::format("`source_m` lists {} for {}", counted(set.sources->listed.size(), "position"),
+                                   counted(count, "shot")),
+                       "Give one position for all, or one for each");
+    }
+  }
+  for (const auto& [entry, files] : assumed)
+    diagnostics.assume(entry.first, list_in_words(files, 3) + ": " + entry.second);
+  for (const auto& [entry, files] : doubted)
+    diagnostics.warn(entry.first, list_in_words(files, 3) + ": " + entry.second);
+  refuse_repeats(shots, survey);
+  return shots;
+}
+
+}  // namespace stratawave::detail

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace stratawave {
+
+inline constexpr double kpa = 1e3;
+
+}  // namespace stratawave

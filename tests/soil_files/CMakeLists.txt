@@ -1,1 +1,0 @@
-stratawave_tests(soil_files stratawave::soil_files)

@@ -1,0 +1,71 @@
+#include "overview.hpp"
+
+#include <fmt/format.h>
+
+#include "stratawave/formats/tables/csv_writer.hpp"
+
+namespace stratawave::cli {
+namespace {
+
+std::string cell_of(const ProfileRow& row, Quantity quantity) {
+  const std::optional<double> value = row.value(quantity);
+  if (!value) return "- ";
+  return (quantity == Quantity::shear_anisotropy ? fmt::format("{:.2f}", *value) : format_number(*value, 3)) +
+         (footing_of(row, quantity) == Footing::assumed ? "*" : " ");
+}
+
+std::string spread_of(const ProfileRow& row, Quantity quantity) {
+  const auto [value, interval] = row.find(quantity).value_or(Estimate());
+  return interval ? fmt::format("±{:.0f}%", 50.0 * (interval->p95 - interval->p05) / value) : "";
+}
+
+std::string table_of(const std::vector<ProfileRow>& layers) {
+  using enum Quantity;
+  constexpr auto layout = "  {:>11} {:>6} {:>6}{:<5}{:>6}{:<5}{:>7} {:>7}{:<5}{:>7} {:<10} {:>7}\n";
+  std::string text = fmt::format(layout, "depth", "V_PH ", "V_SV ", "", "V_SH ", "", "SH/SV ", "E'v ", "", "E'h ",
+                                 "method", "cal. E'v");
+  text += fmt::format(layout, "m", "m/s ", "m/s ", "", "m/s ", "", "", "MPa ", "", "MPa ", "", "MPa ");
+  for (const ProfileRow& row : layers) {
+    text += fmt::format(layout, fmt::format("{:.1f}-{:.1f}", row.top, row.bottom), cell_of(row, vph), cell_of(row, vsv),
+                        spread_of(row, vsv), cell_of(row, vsh), spread_of(row, vsh), cell_of(row, shear_anisotropy),
+                        cell_of(row, drained_ev), spread_of(row, drained_ev), cell_of(row, drained_eh),
+                        row.drained_method ? name_of(*row.drained_method) : "-", cell_of(row, calibrated_ev));
+  }
+  if (text.find('*') != std::string::npos) text += "  * assumed, not measured\n";
+  if (text.find("±") != std::string::npos) text += "  ± half the 90% interval\n";
+  return text;
+}
+
+std::string facts_of(const StationResults& station) {
+  std::string text = fmt::format("resolved to {:.1f} m", station.resolved_depth);
+  if (station.water_table) {
+    text += fmt::format("; water table {:.1f} m{}", station.water_table->value,
+                        station.water_table_given         ? " (given)"
+                        : station.water_table_may_be_rock ? " (or rock)"
+                                                          : "");
+  } else {
+    text += station.dry_depth > 0.0 ? fmt::format("; no water table above {:.1f} m", station.dry_depth)
+                                    : "; water table unknown";
+  }
+  if (!station.vs30) return text;
+  return text + fmt::format("; Vs30 {:.0f} m/s{}, Eurocode 8 type {}", station.vs30->value,
+                            station.vs30_extrapolated ? " (extrapolated)" : "", station.classes.eurocode8);
+}
+
+}  // namespace
+
+std::string overview_of(const LineResults& line) {
+  std::vector<const StationResults*> profiles;
+  for (const StationResults& station : line.stations) {
+    if (!station.layers.empty()) profiles.push_back(&station);
+  }
+  if (profiles.empty()) return {};
+  const StationResults& middle = *profiles[profiles.size() / 2];
+  std::string text = fmt::format("{}, line {}, station {:g} m\n{}", line.layout.site, line.layout.line, middle.station,
+                                 table_of(middle.layers));
+  for (const StationResults& station : line.stations)
+    text += fmt::format("  At {:g} m: {}\n", station.station, facts_of(station));
+  return text;
+}
+
+}  // namespace stratawave::cli
