@@ -12,6 +12,7 @@ namespace stratawave {
 namespace {
 
 using testing::external_path;
+using testing::source_path;
 
 TEST(LondonClay, AgreesWithItsAuthor) {
   SKIP_WITHOUT_EXTERNAL_DATA("lab/london-clay");

@@ -102,7 +102,8 @@ std::set<std::string> words_after(const std::string& text, const std::string& op
 /// The opacity, red, green and blue at a point of a panel's layers, drawn in `square`.
 std::uint32_t pixel_at(const Panel& panel, int x, int y) {
   const detail::PageRaster raster(square, 1.0, CAIRO_FORMAT_ARGB32);
-  for (const PlotLayer& layer : panel.layers) draw_layer(raster.context.get(), layer, frame_of(panel, square));
+  for (const PlotLayer& layer : panel.layers)
+    detail::draw_layer(raster.context.get(), layer, detail::frame_of(panel, square));
   cairo_surface_flush(raster.surface.get());
   return reinterpret_cast<const std::uint32_t*>(cairo_image_surface_get_data(raster.surface.get()))[y * 100 + x];
 }
@@ -139,7 +140,6 @@ TEST(Plot, SvgsShareAPageAndHoldNoMarkupOfTheUser) {
 }
 
 TEST(Plot, TextIsPlainAndShaped) {
-  using measure_text;
   EXPECT_GT(measure_text("<b>x</b>").width, 4.0 * measure_text("x").width);
   EXPECT_LT(measure_text(subscripted("V", "SV")).width, 0.9 * measure_text("VSV").width);
   // Joined Persian letters are narrower than the same letters kept apart.
@@ -173,10 +173,10 @@ TEST(Plot, ALineToAFarPointKeepsItsSlopeAndAGapBreaksIt) {
 
 TEST(Plot, TheLegendAvoidsTheData) {
   const Panel rising{.layers = {PlotLine{{0, 1}, {0, 1}, "Rising"}}};
-  const auto place = free_place(rising, frame_of(rising, square), {30, 12});
+  const auto place = detail::free_place(rising, detail::frame_of(rising, square), {30, 12});
   ASSERT_TRUE(place);
   EXPECT_LT(place->right() + place->bottom(), 100.0);
-  EXPECT_TRUE(legend_needs_room({.layers = {PlotBand{{0, 1}, {0, 0}, {1, 1}, false, "All"}}}, square));
+  EXPECT_TRUE(detail::legend_needs_room({.layers = {PlotBand{{0, 1}, {0, 0}, {1, 1}, false, "All"}}}, square));
 }
 
 TEST(Plot, EqualAspectHolds) {

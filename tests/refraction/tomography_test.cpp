@@ -146,8 +146,8 @@ TEST(Tomography, FollowsAGradientThatChangesAlongTheLine) {
 }
 
 TEST(Tomography, LeavesLevelGroundFlatWhateverTheThreads) {
-  const DepthColumn terrace{{0.0, 254.7}, {2.5, 1624.7}, {6.5, 1681.9}, {13.0, 1862.6}};
-  const std::vector<FirstBreak> picks = picks_of(level_layers(terrace), {}, 0.001);
+  const DepthColumn saturated{{0.0, 254.7}, {2.5, 1624.7}, {6.5, 1681.9}, {13.0, 1862.6}};
+  const std::vector<FirstBreak> picks = picks_of(level_layers(saturated), {}, 0.001);
   Refraction one;
   Refraction several;
   with_threads(1, [&] { one = interpret_refraction(picks, {}); });
@@ -157,10 +157,10 @@ TEST(Tomography, LeavesLevelGroundFlatWhateverTheThreads) {
   EXPECT_EQ(one.section.stop, TomographyStop::fitted_to_errors);
   for (const SectionCell& cell : one.section.cells()) {
     if (cell.coverage == 0.0) continue;
-    EXPECT_NEAR(cell.velocity / value_at(terrace, cell.depth), 1.0, 0.06);
+    EXPECT_NEAR(cell.velocity / value_at(saturated, cell.depth), 1.0, 0.06);
   }
   const StationColumn column = column_between(one, 0.0, 70.5);
-  EXPECT_LT(median_error(column.velocity, terrace, 12.0), 0.03);
+  EXPECT_LT(median_error(column.velocity, saturated, 12.0), 0.03);
   EXPECT_NEAR(column.water_table.value().depth, 2.5, 0.2);
 }
 

@@ -117,7 +117,7 @@ class Reviewed : public ::testing::Test {
 TEST_F(Reviewed, OnlyItsOwnPageWithTheTokenIsAnswered) {
   EXPECT_THAT(review->url(), ::testing::MatchesRegex("http://127\\.0\\.0\\.1:[0-9]+/[0-9a-f]{32}/"));
   const Reply page = get("");
-  EXPECT_EQ(page.body, contents_of(source_path("src/review/page/index.html")));
+  EXPECT_EQ(page.body, contents_of(source_path("src/stratawave/review/page/index.html")));
   EXPECT_THAT(page.head, HasSubstr("Content-Security-Policy: default-src 'none'; script-src 'self';"));
   const std::string own_host = "Host: " + host + "\r\n";
   const std::string wrong_root = "/" + std::string(32, '0') + "/";

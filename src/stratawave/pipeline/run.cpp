@@ -1,6 +1,7 @@
 #include "stratawave/pipeline/run.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "stratawave/core/wording.hpp"
 #include "stratawave/document/document.hpp"
@@ -70,9 +71,15 @@ std::vector<LineOutcome> run_survey(const Survey& survey, const RunOptions& opti
   if (options.output.empty()) throw InputError("", "-o", "the folder of results has no name", "Name one");
   refuse_newer_site(options.output);
   std::vector<LineOutcome> outcomes;
-  for (const SurveyLine* line : find_lines(survey, options.lines)) outcomes.push_back(run_line(survey, *line, options));
+  // A line that fails may have got far enough to put its later stages out of date.
+  bool any_changed = false;
+  for (const SurveyLine* line : find_lines(survey, options.lines)) {
+    const std::array folder{options.output / line->folder};
+    const std::string before = checksum_of_results(folder);
+    outcomes.push_back(run_line(survey, *line, options));
+    any_changed = any_changed || checksum_of_results(folder) != before;
+  }
   const bool any_finished = std::ranges::any_of(outcomes, [](auto& outcome) { return outcome.error.empty(); });
-  // A line that failed may still have put its later stages out of date.
   if (!any_finished && !fs::exists(options.output / result_files::geopackage)) return outcomes;
 
   const auto tell = [&](const char* words) {
@@ -88,6 +95,7 @@ std::vector<LineOutcome> run_survey(const Survey& survey, const RunOptions& opti
   if (withdraw_stale_report(options.output, folders) && !with_report) {
     tell("the report no longer matches the results and was removed; `report` writes it again");
   }
+  if (!any_finished && !any_changed) return outcomes;
   tell("writing the site's files");
   write_site_files(options.output, folders);
   if (with_report) {
