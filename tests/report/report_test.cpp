@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <filesystem>
+#include <thread>
 
 #include "stratawave/document/document.hpp"
 #include "stratawave/formats/exchange/ags.hpp"
@@ -101,6 +102,20 @@ TEST(Xlsx, KeepsTextAndNumbersApart) {
   EXPECT_EQ(table.text(0, "name"), "=1+1");
   EXPECT_EQ(table.text(1, "name"), "خط");
   EXPECT_EQ(table.number(0, "top_m"), 2.5);
+}
+
+TEST(Xlsx, HoldsNoTraceOfWhenItWasMade) {
+  const std::vector<WorkbookSheet> sheets{{"s", {{"name", FieldKind::text}, {"top_m"}}, {{"<r>&</r>", std::nan("")}}}};
+  const std::string bytes = format_xlsx(sheets);
+  std::this_thread::sleep_for(std::chrono::milliseconds(2100));  // ZIP counts time in steps of two seconds.
+  EXPECT_EQ(format_xlsx(sheets), bytes);
+  const Table table = parse_table(bytes, "site.xlsx", {{"name"}, {"top_m"}});
+  EXPECT_EQ(table.text(0, "name"), "<r>&</r>");
+  EXPECT_FALSE(table.optional_number(0, "top_m"));
+}
+
+TEST(Xlsx, RefusesASheetThatNoWorkbookCanHold) {
+  EXPECT_THROW((void)format_xlsx({{"a/b", {{"top_m"}}, {{1.0}}}}), std::runtime_error);
 }
 
 TEST(Kml, IsInLongitudeAndLatitude) {

@@ -15,7 +15,7 @@
 namespace stratawave::detail {
 namespace {
 
-/// GDAL holds a workbook in memory, and the picks of a larger site would be most of it.
+/// A workbook is built in memory, and the picks of a larger site would be most of it.
 constexpr std::size_t most_lines_with_picks = 20;
 
 FieldValue value_of(std::optional<double> number) { return number ? FieldValue(*number) : FieldValue(); }

@@ -22,8 +22,7 @@ void check(bool done) {
 }
 
 GDALDriver& driver(const char* name) {
-  static std::once_flag registered;
-  std::call_once(registered, GDALAllRegister);
+  register_gdal_drivers();
   GDALDriver* found = GetGDALDriverManager()->GetDriverByName(name);
   if (found == nullptr) throw std::runtime_error(fmt::format("this GDAL has no {} driver", name));
   return *found;
@@ -85,6 +84,11 @@ void write_layer(GDALDataset& dataset, const MapLayer& layer, OGRSpatialReferenc
 }
 
 }  // namespace
+
+void register_gdal_drivers() {
+  static std::once_flag registered;
+  std::call_once(registered, GDALAllRegister);
+}
 
 void write_geopackage(const std::filesystem::path& file, std::size_t parts,
                       const std::function<std::vector<MapLayer>(std::size_t)>& part, const std::string& crs_wkt) {

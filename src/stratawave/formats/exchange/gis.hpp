@@ -9,6 +9,9 @@
 
 namespace stratawave {
 
+/// Makes GDAL's formats known to it, on the first call from any thread. Whatever opens or creates a dataset calls this.
+void register_gdal_drivers();
+
 using MapVertex = std::array<double, 3>;  ///< x, y, elevation.
 
 /// Unknown, a number, or text.

@@ -10,9 +10,9 @@
 #include <array>
 #include <atomic>
 #include <memory>
-#include <mutex>
 
 #include "stratawave/formats/detail/characters.hpp"
+#include "stratawave/formats/exchange/gis.hpp"
 #include "stratawave/formats/limits.hpp"
 #include "stratawave/formats/tables/detail/table_source.hpp"
 #include "stratawave/formats/text.hpp"
@@ -147,8 +147,7 @@ Sheet read_sheet(OGRLayerH layer) {
 }  // namespace
 
 std::vector<Sheet> read_workbook(std::string_view bytes, const std::string& file) {
-  static std::once_flag registered;
-  std::call_once(registered, GDALAllRegister);
+  register_gdal_drivers();
   const WorkbookInMemory workbook(bytes);
   check_unpacked_size(workbook.path(), file);
 

@@ -1,72 +1,64 @@
 #include "stratawave/formats/tables/xlsx.hpp"
 
 #include <fmt/format.h>
-#include <gdal_priv.h>
-#include <ogrsf_frmts.h>
+#include <unistd.h>
+#include <xlsxwriter.h>
 
+#include <cmath>
+#include <cstdlib>
 #include <memory>
+
+#include "stratawave/formats/file_io.hpp"
 
 namespace stratawave {
 namespace {
 
-void insist(bool done) {
-  if (!done) throw std::runtime_error(fmt::format("the workbook could not be made ({})", CPLGetLastErrorMsg()));
+void insist(lxw_error fault) {
+  if (fault == LXW_NO_ERROR) return;
+  throw std::runtime_error(fmt::format("the workbook could not be made ({})", lxw_strerror(fault)));
 }
 
-void add_sheet(GDALDataset& workbook, const WorkbookSheet& sheet) {
-  OGRLayer* layer = workbook.CreateLayer(sheet.name.c_str(), nullptr, wkbNone);
-  insist(layer != nullptr);
-  for (const MapField& column : sheet.columns) {
-    OGRFieldDefn field(column.name.c_str(), column.kind == FieldKind::text ? OFTString : OFTReal);
-    insist(layer->CreateField(&field) == OGRERR_NONE);
-  }
-  for (const std::vector<FieldValue>& cells : sheet.rows) {
-    OGRFeature row(layer->GetLayerDefn());
-    int column = 0;
-    for (const FieldValue& cell : cells) {
-      if (std::holds_alternative<double>(cell)) row.SetField(column, std::get<double>(cell));
-      if (std::holds_alternative<std::string>(cell)) row.SetField(column, std::get<std::string>(cell).c_str());
-      ++column;
+void add_sheet(lxw_workbook* workbook, const WorkbookSheet& sheet) {
+  constexpr double column_width = 15.0;  // Characters.
+  insist(workbook_validate_sheet_name(workbook, sheet.name.c_str()));
+  lxw_worksheet* page = workbook_add_worksheet(workbook, sheet.name.c_str());
+  if (page == nullptr) insist(LXW_ERROR_MEMORY_MALLOC_FAILED);
+  const auto put = [&](std::size_t down, std::size_t across, const FieldValue& cell) {
+    const auto row = static_cast<lxw_row_t>(down);
+    const auto column = static_cast<lxw_col_t>(across);
+    if (const auto* text = std::get_if<std::string>(&cell)) {
+      insist(worksheet_write_string(page, row, column, text->c_str(), nullptr));
+    } else if (const auto* number = std::get_if<double>(&cell); number != nullptr && std::isfinite(*number)) {
+      insist(worksheet_write_number(page, row, column, *number, nullptr));
     }
-    insist(layer->CreateFeature(&row) == OGRERR_NONE);
-  }
-}
-
-/// GDAL stamps each member of the ZIP archive with the present time, in the directory and in the member's own header.
-void clear_dates(std::string& zip) {
-  const auto number_at = [&](std::size_t at, int bytes) {
-    std::size_t value = 0;
-    while (bytes-- > 0) value = value << 8 | static_cast<unsigned char>(zip.at(at + bytes));
-    return value;
   };
-  constexpr std::string_view start_of_1980("\0\0\x21\0", 4);
-  std::size_t entry = number_at(zip.rfind("PK\x05\x06") + 16, 4);
-  while (entry < zip.size() && zip.compare(entry, 4, "PK\x01\x02") == 0) {
-    zip.replace(entry + 12, 4, start_of_1980);
-    zip.replace(number_at(entry + 42, 4) + 10, 4, start_of_1980);
-    entry += 46 + number_at(entry + 28, 2) + number_at(entry + 30, 2) + number_at(entry + 32, 2);
+  insist(worksheet_set_column(page, 0, static_cast<lxw_col_t>(sheet.columns.size() - 1), column_width, nullptr));
+  for (std::size_t k = 0; k < sheet.columns.size(); ++k) put(0, k, sheet.columns[k].name);
+  for (std::size_t i = 0; i < sheet.rows.size(); ++i) {
+    for (std::size_t k = 0; k < sheet.rows[i].size(); ++k) put(i + 1, k, sheet.rows[i][k]);
   }
 }
 
 }  // namespace
 
 std::string format_xlsx(const std::vector<WorkbookSheet>& sheets) {
-  const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
-  const std::string name = fmt::format("/vsimem/stratawave-{}.xlsx", static_cast<const void*>(&sheets));
-  RegisterOGRXLSX();
-  GDALDatasetUniquePtr workbook(
-      GetGDALDriverManager()->GetDriverByName("XLSX")->Create(name.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
-  insist(workbook != nullptr);
+  // libxlsxwriter 1.1.4 writes only to a named file.
+  std::error_code cause;
+  std::string file = std::filesystem::temp_directory_path(cause) / "stratawave-XXXXXX";
+  const int descriptor = cause ? -1 : mkstemp(file.data());
+  if (descriptor < 0) insist(LXW_ERROR_CREATING_TMPFILE);
+  ::close(descriptor);
+  const std::unique_ptr<const char, int (*)(const char*)> removal(file.c_str(), &unlink);
+
+  std::unique_ptr<lxw_workbook, decltype(&lxw_workbook_free)> workbook(workbook_new(file.c_str()), &lxw_workbook_free);
+  if (!workbook) insist(LXW_ERROR_MEMORY_MALLOC_FAILED);
+  lxw_doc_properties properties{.created = 315532800};  // The start of 1980, in place of the present time.
+  insist(workbook_set_properties(workbook.get(), &properties));
   for (const WorkbookSheet& sheet : sheets) {
-    if (!sheet.rows.empty()) add_sheet(*workbook, sheet);
+    if (!sheet.rows.empty()) add_sheet(workbook.get(), sheet);
   }
-  workbook.reset();
-  vsi_l_offset size = 0;
-  const std::unique_ptr<GByte, decltype(&VSIFree)> memory(VSIGetMemFileBuffer(name.c_str(), &size, TRUE), &VSIFree);
-  insist(memory != nullptr);
-  std::string bytes(memory.get(), memory.get() + size);
-  clear_dates(bytes);
-  return bytes;
+  insist(workbook_close(workbook.release()));
+  return read_file(file);
 }
 
 }  // namespace stratawave
