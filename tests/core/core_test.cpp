@@ -1,14 +1,14 @@
 #include <gtest/gtest.h>
 
+#include <cmath>
 #include <vector>
 
+#include "stratawave/core/air.hpp"
 #include "stratawave/core/depth_column.hpp"
 #include "stratawave/core/diagnostics.hpp"
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/layered_model.hpp"
 #include "stratawave/core/parallel.hpp"
-#include "stratawave/numerics/random.hpp"
-#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave {
 namespace {
@@ -45,26 +45,9 @@ TEST(VtiStiffness, AnIsotropicSolidNeedsAPositiveBulkModulus) {
   EXPECT_FALSE(isotropic_layer(1, 1500, 0, 1000).stiffness.is_positive_definite());
 }
 
-TEST(Statistics, MatchValuesWorkedOut) {
-  EXPECT_EQ(median({4, 1, 3, 2}), 2.5);
-  EXPECT_EQ(quantile({10, 0, 20}, 0.25), 5);
-  EXPECT_EQ(quantile({10, 0, 20}, 1), 20);
-  EXPECT_EQ(robust_deviation({1, 2, 3, 4, 1000}), 1.4826);
-  const std::vector<double> xs{0, 10};
-  const std::vector<double> ys{1, 3};
-  EXPECT_EQ(interpolate(xs, ys, 2.5), 1.5);
-  EXPECT_EQ(interpolate(xs, ys, 99), 3);
-  EXPECT_THROW((void)median({}), std::invalid_argument);
-}
-
-TEST(Random, HasTheMomentsOfItsDistribution) {
-  Random random(7);
-  std::vector<double> draws(40000);
-  for (double& draw : draws) draw = random.normal();
-  EXPECT_NEAR(mean(draws), 0, 0.02);
-  EXPECT_NEAR(root_mean_square(draws), 1, 0.02);
-  EXPECT_EQ(Random(7, 1).uniform(), Random(7, 1).uniform());
-  EXPECT_NE(Random(7, 1).uniform(), Random(7, 2).uniform());
+TEST(Air, CarriesSoundAsAnIdealGasDoes) {
+  for (const double celsius : {-20.0, 0.0, 15.0, 45.0})
+    EXPECT_NEAR(speed_of_sound(celsius), 331.3 * std::sqrt(1 + celsius / 273.15), 1.0);
 }
 
 TEST(Parallel, PassesOnTheFailureWithTheLowestIndex) {

@@ -8,6 +8,7 @@
 #include "stratawave/inversion/reduced_times.hpp"
 #include "stratawave/modes/modal_response.hpp"
 #include "stratawave/numerics/random.hpp"
+#include "stratawave/refraction/level_layers.hpp"
 
 /// Known ground, and the data that it would give. Shared by the tests and the long studies.
 namespace stratawave::soils {

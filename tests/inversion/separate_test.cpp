@@ -7,6 +7,7 @@
 #include "stratawave/inversion/layer_table.hpp"
 #include "stratawave/inversion/reduced_times.hpp"
 #include "stratawave/modes/phase_velocity.hpp"
+#include "stratawave/refraction/level_layers.hpp"
 
 namespace stratawave {
 namespace {

@@ -1,0 +1,1 @@
+stratawave_tests(numerics stratawave::numerics)

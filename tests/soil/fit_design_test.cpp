@@ -43,8 +43,8 @@ std::vector<TriaxialRecord> series_of(const DuncanChang& soil, std::uint64_t see
   return records;
 }
 
-void expect_found(const std::vector<SoilEstimate>& estimates, const char* name, double truth, double fraction) {
-  const SoilEstimate* estimate = find_estimate(estimates, name);
+void expect_found(const std::vector<NamedEstimate>& estimates, const char* name, double truth, double fraction) {
+  const Estimate* estimate = find_estimate(estimates, name);
   ASSERT_NE(estimate, nullptr) << name;
   EXPECT_NEAR(estimate->value, truth, fraction * truth) << name;
 }
@@ -60,7 +60,8 @@ TEST(HyperbolicFit, RecoversNoisyTestsWithHonestIntervals) {
     EXPECT_NEAR(fit.rms_fraction, 0.01, 0.002);
     for (const auto& [name, truth] : truths) {
       expect_found(fit.estimates, name, truth, 0.04);
-      covered += find_estimate(fit.estimates, name)->p05 <= truth && truth <= find_estimate(fit.estimates, name)->p95;
+      const Interval interval = find_estimate(fit.estimates, name)->interval.value();
+      covered += interval.p05 <= truth && truth <= interval.p95;
     }
   }
   std::cout << "The 90% intervals hold " << covered << " of 100 true values\n";

@@ -15,7 +15,7 @@ std::string cell_of(const ProfileRow& row, Quantity quantity) {
 }
 
 std::string spread_of(const ProfileRow& row, Quantity quantity) {
-  const auto [value, interval] = row.find(quantity).value_or(Estimate());
+  const auto [value, interval, error] = row.find(quantity).value_or(Estimate());
   return interval ? fmt::format("±{:.0f}%", 50.0 * (interval->p95 - interval->p05) / value) : "";
 }
 

@@ -32,12 +32,11 @@ double move_to_departure(Onset& onset, const Waveform& waveform, double period) 
   }
   if (rest.size() < 8) return 0.0;
   const double level = mean(rest);
-  for (double& value : rest) value -= level;
   const auto swing = [&](double time) { return onset.polarity * (fine.at(time) - level); };
 
   const double top = onset.time + onset.rise_time;
   const double height = swing(top);
-  const double noise = clear_of_noise * root_mean_square(rest);
+  const double noise = clear_of_noise * std::sqrt(variance(rest));
   if (noise >= noisiest * height) return 0.0;
   const double visible = std::min(visible_share * strongest, 0.35 * height);
   const double clear = std::max(noise, visible);

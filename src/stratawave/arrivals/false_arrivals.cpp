@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "stratawave/arrivals/detail/smooth_trace.hpp"
+#include "stratawave/core/air.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
@@ -12,9 +14,8 @@ namespace {
 
 using Picked = std::vector<TracePick*>;
 
-/// The speed of sound from -15 to 45 degrees Celsius, m/s.
-constexpr double slowest_sound = 322.0;
-constexpr double fastest_sound = 358.0;
+constexpr double slowest_sound = speed_of_sound(-15.0);
+constexpr double fastest_sound = speed_of_sound(45.0);
 /// Rayleigh waves in soil and weathered rock are slower than this, m/s.
 constexpr double fastest_ground_roll = 1000.0;
 
@@ -31,21 +32,13 @@ Picked picked_traces(Branch& branch) {
 
 template <typename Value>
 double median_of(std::span<TracePick* const> picked, Value value) {
-  std::vector<double> values;
-  for (const TracePick* trace : picked) values.push_back(value(*trace));
-  return median(std::move(values));
+  return median(numbers_of(picked, [&](const TracePick* trace) { return value(*trace); }));
 }
 
-/// The median of the slopes between all pairs of picks (Theil 1950), s/m.
+/// s/m
 double slowness_of(std::span<TracePick* const> picked) {
-  std::vector<double> slopes;
-  for (const TracePick* far : picked) {
-    for (const TracePick* near : picked) {
-      const double apart = far->distance() - near->distance();
-      if (apart > 0.0) slopes.push_back((far->onset->time - near->onset->time) / apart);
-    }
-  }
-  return slopes.empty() ? 0.0 : median(std::move(slopes));
+  return theil_sen_slope(numbers_of(picked, &TracePick::distance),
+                         numbers_of(picked, [](const TracePick* trace) { return trace->onset->time; }));
 }
 
 int withhold(std::span<TracePick* const> picked) {

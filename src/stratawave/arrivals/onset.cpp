@@ -1,7 +1,6 @@
 #include "stratawave/arrivals/onset.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <complex>
 #include <vector>
 

@@ -134,8 +134,7 @@ Match best_match(std::span<const detail::Shape> shifted, double first_time, doub
   for (const detail::Shape& own : shifted) values.push_back(detail::likeness(own, shape));
   const auto k = std::ranges::max_element(values) - values.begin();
   if (k == 0 || k + 1 == std::ssize(values)) return {};
-  const double vertex = 0.5 * (values[k - 1] - values[k + 1]) / (values[k - 1] - 2.0 * values[k] + values[k + 1]);
-  return {.time = first_time + (static_cast<double>(k) + vertex) * step, .likeness = values[k]};
+  return {.time = first_time + (static_cast<double>(k) + vertex_offset(values, k)) * step, .likeness = values[k]};
 }
 
 /// Each like neighbour carries its own onset over to this record by cross-correlation. That averages out the noise in

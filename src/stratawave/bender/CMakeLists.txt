@@ -1,1 +1,1 @@
-stratawave_module(bender PUBLIC stratawave::core stratawave::arrivals PRIVATE stratawave::signal stratawave::stiffness)
+stratawave_module(bender PUBLIC stratawave::core stratawave::arrivals PRIVATE stratawave::signal)

@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "stratawave/bender/detail/pulse.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/signal/resample.hpp"
-#include "stratawave/stiffness/fits/regression.hpp"
 
 namespace stratawave {
 namespace {
@@ -33,10 +33,7 @@ Samples part_of(const Samples& samples, const BenderRecord& axis, double from, d
           samples.begin() + static_cast<std::ptrdiff_t>(axis.index_at(to)) + 1};
 }
 
-Samples less(Samples samples, const Samples& other) {
-  for (std::size_t i = 0; i < samples.size(); ++i) samples[i] -= other[i];
-  return samples;
-}
+Samples less(Samples samples, const Samples& other) { return add_scaled(std::move(samples), -1.0, other); }
 
 Samples through_capacitor(Samples samples, double time_constant_in_samples) {
   const double kept = std::exp(-1.0 / time_constant_in_samples);
@@ -64,8 +61,7 @@ Crosstalk fit_crosstalk(const CleanBenderRecord& record, double end, bool with_t
     if (!fit || !(fit->scatter < to_beat)) return;
     best = {Samples(best.samples.size(), 0.0), fit->scatter};
     for (std::size_t k = 0; k < terms.size(); ++k) {
-      for (std::size_t i = 0; i < terms[k].size(); ++i)
-        best.samples[i] += fit->coefficients[k + drift.size()] * terms[k][i];
+      best.samples = add_scaled(std::move(best.samples), fit->coefficients[k + drift.size()], terms[k]);
     }
   };
   offer({record.transmitter}, 0.98 * best.scatter);
@@ -120,21 +116,16 @@ Samples smooth_through(const Samples& values, const Samples& weights, double wid
   const int count = static_cast<int>(values.size());
   Samples curve(values.size());
   for (int centre = 0; centre < count; ++centre) {
-    double w = 0.0;
-    double wx = 0.0;
-    double wxx = 0.0;
-    double wy = 0.0;
-    double wxy = 0.0;
-    for (int i = std::max(centre - reach, 0); i < std::min(centre + reach + 1, count); ++i) {
-      const double x = (i - centre) / width;
-      const double weight = weights[i] * std::exp(-0.5 * x * x);
-      w += weight;
-      wx += weight * x;
-      wxx += weight * (x * x + 1e-3);
-      wy += weight * values[i];
-      wxy += weight * x * values[i];
+    const int from = std::max(centre - reach, 0);
+    Samples places;
+    Samples nearness;
+    for (int i = from; i < std::min(centre + reach + 1, count); ++i) {
+      places.push_back((i - centre) / width);
+      nearness.push_back(weights[i] * std::exp(-0.5 * places.back() * places.back()));
     }
-    curve[centre] = (wxx * wy - wx * wxy) / (w * wxx - wx * wx);
+    StraightLine line = fit_line(places, std::span(values).subspan(from, places.size()), nearness);
+    line.slope *= line.x_squares / (line.x_squares + 1e-3 * std::accumulate(nearness.begin(), nearness.end(), 0.0));
+    curve[centre] = line.at(0.0);
   }
   return curve;
 }

@@ -4,8 +4,9 @@
 
 #include "stratawave/bender/detail/methods.hpp"
 #include "stratawave/bender/detail/pulse.hpp"
+#include "stratawave/numerics/least_squares.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/signal/fft.hpp"
-#include "stratawave/stiffness/fits/regression.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -53,10 +54,10 @@ std::optional<CorrelationPeak> correlation_peak(const CleanBenderRecord& record,
   const double noise_share = swing.noise * swing.noise * static_cast<double>(last - record.index_at(0.0)) / received;
   const double distortion = std::clamp(1.0 - likeness * likeness - std::min(noise_share, 0.1), 0.0, 0.3);
   const double noise = sample_noise(record.receiver) / std::sqrt(received) / (2.0 * pi);
-  return CorrelationPeak{
-      {vertex_at(correlation, lag) * record.sample_interval, std::hypot(distortion, noise, 0.015) * record.period},
-      likeness,
-      correlation[lag] >= std::ranges::max(correlation)};
+  return CorrelationPeak{{(static_cast<double>(lag) + vertex_offset(correlation, lag)) * record.sample_interval,
+                          std::hypot(distortion, noise, 0.015) * record.period},
+                         likeness,
+                         correlation[lag] >= std::ranges::max(correlation)};
 }
 
 std::optional<BenderTime> group_delay(const CleanBenderRecord& record, const MainSwing& swing) {

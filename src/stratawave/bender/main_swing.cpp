@@ -48,10 +48,9 @@ Samples upright(const CleanBenderRecord& record, int polarity) {
 
 /// A P wave ahead of the S wave is not noise, and fills only a part of the time before it.
 double noise_before(const Samples& samples, std::size_t index, std::size_t period) {
-  Samples sizes;
-  for (const double sample : between(samples, 0, index - std::min(index / 2, period)))
-    sizes.push_back(std::abs(sample));
-  return 1.4826 * median(sizes);
+  const std::vector<double> sizes = numbers_of(between(samples, 0, index - std::min(index / 2, period)),
+                                               [](double sample) { return std::abs(sample); });
+  return deviation_per_mad * median(sizes);
 }
 
 /// The swing that peaks at `top`. Where no deflection leads into it, it starts at its onset, if that is known.
@@ -74,12 +73,15 @@ std::optional<MainSwing> swing_at(const CleanBenderRecord& record, const Samples
   const auto passes = [&](double share) { return back_to_level(samples, top, trough, level + share * swing.height); };
   const double flank = passes(0.5) - passes(0.25);
   const double crossing = record.time_of(std::max(passes(0.0), passes(0.25) - 2.0 * flank));
-  swing.points = {crossing, crossing, crossing, record.time_of(vertex_at(samples, top))};
+  const auto time_of_extreme = [&](std::size_t i) {
+    return record.time_of(static_cast<double>(i) + vertex_offset(samples, i));
+  };
+  swing.points = {crossing, crossing, crossing, time_of_extreme(top)};
   swing.error = std::hypot(0.03 * record.period, swing.noise / swing.height * 4.0 * flank * record.sample_interval);
   ArrivalPoints& points = swing.points;
   if (wave == BodyWave::s && crosses && -samples[trough] > std::max(2.5 * swing.noise, 0.04 * swing.height)) {
     swing.deflection = -samples[trough] / swing.height;
-    points.b = std::min(record.time_of(vertex_at(samples, trough)), points.c);
+    points.b = std::min(time_of_extreme(trough), points.c);
     points.a = std::min(record.time_of(back_to_level(samples, trough, floor, 0.1 * samples[trough])), points.b);
   } else if (onset && onset->time > record.time_of(passes(0.25) - 6.0 * flank) - 0.05 * record.period) {
     // An onset further ahead of the flank than that is one of drift.
@@ -92,13 +94,6 @@ std::optional<MainSwing> swing_at(const CleanBenderRecord& record, const Samples
 }
 
 }  // namespace
-
-double vertex_at(std::span<const double> values, std::size_t index) {
-  const auto place = static_cast<double>(index);
-  if (index == 0 || index + 1 >= values.size()) return place;
-  const double bend = values[index - 1] - 2.0 * values[index] + values[index + 1];
-  return bend == 0.0 ? place : place + std::clamp(0.5 * (values[index - 1] - values[index + 1]) / bend, -0.5, 0.5);
-}
 
 std::vector<double> smooth_receiver(const CleanBenderRecord& record) {
   // Smoothing rounds the corner at the arrival, so a clean record gets less of it.

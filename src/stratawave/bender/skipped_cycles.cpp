@@ -83,7 +83,8 @@ std::optional<double> stretch_between(const CleanBenderRecord& from, const Clean
   const auto best = std::ranges::max_element(curve);
   // The poorer the match, the further it must lead the next best.
   if (peaks[0] < *best || peaks[0] - peaks[1] < std::max(0.9 - peaks[0], 0.05)) return {};
-  const double change = least + step * vertex_at(curve, best - curve.begin());
+  const auto top = best - curve.begin();
+  const double change = least + step * (static_cast<double>(top) + vertex_offset(curve, top));
   // Only a close match may turn the series round by a good part of a cycle.
   const bool turns = change * std::log(trend) < 0.0 && std::abs(change) * time > 0.5 * from.period;
   return turns && peaks[0] < 0.85 ? std::nullopt : std::optional(std::exp(change));

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "stratawave/core/error.hpp"
 #include "stratawave/soil/cam_clay.hpp"
 
 namespace stratawave::detail {

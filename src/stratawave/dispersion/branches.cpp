@@ -8,6 +8,7 @@
 #include <limits>
 #include <optional>
 
+#include "stratawave/core/air.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
@@ -24,15 +25,15 @@ std::span<const Peak> high_end(const Ridge& ridge) { return std::span(ridge).las
 /// A mode's line meets zero frequency near zero wavenumber. An alias lies a whole 1 / spacing lower, and an echo's
 /// wavenumber falls with frequency.
 bool is_alias_or_echo(const Ridge& ridge, const BeamStack& stack) {
-  const RidgeLine line = line_through(ridge);
-  return line.at(0) * stack.spacing < -0.75 || line.slope < 0.5 * line.wavenumber / line.frequency ||
+  const StraightLine line = line_through(ridge);
+  return line.at(0) * stack.spacing < -0.75 || line.slope < 0.5 * phase_slowness(line) ||
          ridge.front().wavenumber * stack.spacing > 0.5;
 }
 
 /// Sound travels at 319 to 355 m/s between -20 and 40 degrees C, at every frequency alike. A plate radiates little of
 /// it below 15 Hz, so that a ridge which goes on down there is the ground's, unless it shows no dispersion at all.
 bool is_air_wave(const Ridge& ridge, const BeamStack& stack) {
-  const double speed = std::clamp(median_velocity(ridge), 319.0, 355.0);
+  const double speed = std::clamp(median_velocity(ridge), speed_of_sound(-20.0), speed_of_sound(40.0));
   const auto share_within = [&](double widths) {
     const auto keeps_speed = [&](const Peak& peak) {
       return std::abs(peak.wavenumber - peak.frequency / speed) < 0.01 * peak.wavenumber + widths / stack.aperture;
@@ -95,8 +96,8 @@ int change_across_gap(const Ridge& early, const Ridge& late, const BeamStack& st
   // Carry both to the middle of the gap, with phase velocities that fall or stay.
   const double middle = std::sqrt(early.back().frequency * late.front().frequency);
   const auto carried = [&](std::span<const Peak> end) {
-    RidgeLine line = line_through(end);
-    const double slowness = line.wavenumber / line.frequency;
+    StraightLine line = line_through(end);
+    const double slowness = phase_slowness(line);
     line.slope = std::clamp(line.slope, slowness, 3 * slowness);
     return line.at(middle) * stack.aperture;
   };
@@ -155,16 +156,16 @@ void place(Ridge ridge, std::vector<Branch>& branches, double main_strength, con
 void cut_rising_love(std::vector<Ridge>& ridges, const BeamStack& stack) {
   for (std::size_t r = 0; r < ridges.size(); ++r) {
     const Ridge ridge = ridges[r];
-    std::optional<RidgeLine> slowest;
+    std::optional<StraightLine> slowest;
     std::size_t slowest_at = 0;
     for (std::size_t i = 0; i + end_rows <= ridge.size(); ++i) {
-      const RidgeLine here = line_through(std::span(ridge).subspan(i, end_rows));
-      const double ratio = slowest ? here.frequency / here.wavenumber * slowest->wavenumber / slowest->frequency : 0;
+      const StraightLine here = line_through(std::span(ridge).subspan(i, end_rows));
+      const double ratio = slowest ? phase_slowness(*slowest) / phase_slowness(here) : 0;
       if (ratio < 1) {
         slowest = here;
         slowest_at = i;
-      } else if (ratio - 1 > 0.02 + 0.02 * std::log(here.frequency / slowest->frequency) +
-                                 0.15 / (stack.aperture * slowest->wavenumber)) {
+      } else if (ratio - 1 >
+                 0.02 + 0.02 * std::log(here.mean_x / slowest->mean_x) + 0.15 / (stack.aperture * slowest->mean_y)) {
         ridges[r].resize(slowest_at + end_rows / 2);
         ridges.emplace_back(ridge.begin() + static_cast<std::ptrdiff_t>(i + end_rows / 2), ridge.end());
         break;

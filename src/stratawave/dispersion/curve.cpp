@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/parallel.hpp"

@@ -46,7 +46,7 @@ std::vector<Peak> peaks_in_row(const BeamStack& stack, std::size_t row, const Di
   std::vector<Peak> maxima;
   for (std::size_t i = 1; i + 1 < power.size(); ++i) {
     if (power[i] > floor && power[i] > power[i - 1] && power[i] >= power[i + 1]) {
-      const double wavenumber = stack.wavenumbers[i] + peak_shift(power, i) * stack.wavenumbers[1];
+      const double wavenumber = stack.wavenumbers[i] + vertex_offset(power, i) * stack.wavenumbers[1];
       maxima.push_back({row, stack.frequencies[row], wavenumber, power[i]});
     }
   }
@@ -68,10 +68,10 @@ std::vector<Peak> peaks_in_row(const BeamStack& stack, std::size_t row, const Di
 }
 
 /// The line through the last peaks, held to group velocities that a mode can have.
-RidgeLine heading_of(std::span<const Peak> peaks) {
+StraightLine heading_of(std::span<const Peak> peaks) {
   const auto recent = peaks.last(std::min(heading_rows, peaks.size()));
-  RidgeLine line = line_through(recent);
-  const double slowness = line.wavenumber / line.frequency;
+  StraightLine line = line_through(recent);
+  const double slowness = phase_slowness(line);
   line.slope = recent.size() < 3 ? slowness : std::clamp(line.slope, 0.7 * slowness, 5 * slowness);
   return line;
 }
@@ -112,8 +112,8 @@ void cut_at_steps(const Ridge& ridge, const BeamStack& stack, std::vector<Ridge>
   std::size_t cut = 0;
   double largest = mode_step;
   for (std::size_t i = reach; i + reach < ridge.size(); ++i) {
-    const RidgeLine below = line_through(std::span(ridge).subspan(i - reach, heading_rows));
-    const RidgeLine above = line_through(std::span(ridge).subspan(i + margin + 1, heading_rows));
+    const StraightLine below = line_through(std::span(ridge).subspan(i - reach, heading_rows));
+    const StraightLine above = line_through(std::span(ridge).subspan(i + margin + 1, heading_rows));
     const double step = (below.at(ridge[i].frequency) - above.at(ridge[i].frequency)) * stack.aperture;
     if (step > largest && ridge[i + margin].velocity() > ridge[i - margin].velocity()) {
       largest = step;
@@ -131,20 +131,10 @@ void cut_at_steps(const Ridge& ridge, const BeamStack& stack, std::vector<Ridge>
 
 }  // namespace
 
-RidgeLine line_through(std::span<const Peak> peaks) {
-  RidgeLine line;
-  const double total = strength_of(peaks);
-  for (const Peak& peak : peaks) {
-    line.frequency += peak.power / total * peak.frequency;
-    line.wavenumber += peak.power / total * peak.wavenumber;
-  }
-  double variance = 0;
-  double covariance = 0;
-  for (const Peak& peak : peaks) {
-    variance += peak.power * std::pow(peak.frequency - line.frequency, 2);
-    covariance += peak.power * (peak.frequency - line.frequency) * (peak.wavenumber - line.wavenumber);
-  }
-  line.slope = peaks.size() > 1 ? covariance / variance : line.wavenumber / line.frequency;
+StraightLine line_through(std::span<const Peak> peaks) {
+  StraightLine line = fit_line(numbers_of(peaks, &Peak::frequency), numbers_of(peaks, &Peak::wavenumber),
+                               numbers_of(peaks, &Peak::power));
+  if (peaks.size() == 1) line.slope = phase_slowness(line);
   return line;
 }
 
@@ -154,11 +144,7 @@ double strength_of(std::span<const Peak> peaks) {
   return sum;
 }
 
-double median_velocity(std::span<const Peak> peaks) {
-  std::vector<double> velocities;
-  for (const Peak& peak : peaks) velocities.push_back(peak.velocity());
-  return median(velocities);
-}
+double median_velocity(std::span<const Peak> peaks) { return median(numbers_of(peaks, &Peak::velocity)); }
 
 bool is_significant(const Ridge& ridge, const BeamStack& stack) {
   if (ridge.size() < heading_rows) return false;

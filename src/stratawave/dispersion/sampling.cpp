@@ -30,8 +30,7 @@ std::vector<Peak> own_peaks(const Peak& peak, const BeamStack& stack) {
     std::vector<double> power(wavenumbers.size());
     add_beam_power(side.row(peak.row), side.offsets, wavenumbers, Steering::cylindrical, 1, power);
     const auto top = static_cast<std::size_t>(std::ranges::max_element(power) - power.begin());
-    const double shift = top > 0 && top + 1 < power.size() ? peak_shift(power, top) : 0;
-    peaks.push_back({peak.row, peak.frequency, wavenumbers[top] + shift * step, power[top]});
+    peaks.push_back({peak.row, peak.frequency, wavenumbers[top] + vertex_offset(power, top) * step, power[top]});
   }
   return peaks;
 }
@@ -117,7 +116,7 @@ DispersionPick pick_at(double frequency, const Ridge& ridge, std::span<const dou
     const double distance = std::log(peak.frequency / frequency) / smoothing;
     peak.power *= std::exp(-0.5 * distance * distance);
   }
-  const RidgeLine line = line_through(weighted);
+  const StraightLine line = line_through(weighted);
   double squares = 0;
   for (std::size_t i = 0; i < ridge.size(); ++i) {
     const double roughness = line.at(ridge[i].frequency) / ridge[i].wavenumber - 1;

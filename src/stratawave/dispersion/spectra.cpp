@@ -145,8 +145,7 @@ void fill_column(const Spectrum& spectrum, std::span<const Stencil> stencils, Ba
 void normalise_row(std::span<std::complex<float>> row, Balance balance) {
   if (balance == Balance::band) {
     // A geophone that rings or hums at this frequency must not outvote the others.
-    std::vector<double> amplitudes;
-    for (const auto value : row) amplitudes.push_back(amplitude_of(value));
+    const std::vector<double> amplitudes = numbers_of(row, amplitude_of);
     const double most = 1.5 * median(amplitudes);
     for (std::size_t j = 0; j < row.size(); ++j) {
       if (amplitudes[j] > most) row[j] *= static_cast<float>(most / amplitudes[j]);

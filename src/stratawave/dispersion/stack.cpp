@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/core/wording.hpp"
@@ -159,11 +158,6 @@ BeamStack stack_beams(std::vector<Side> sides, const DispersionOptions& options)
                    1 / (static_cast<double>(ones.size()) * all_traces), stack.response);
   }
   return stack;
-}
-
-double peak_shift(std::span<const double> values, std::size_t index) {
-  const double curvature = 2 * values[index] - values[index - 1] - values[index + 1];
-  return curvature > 0 ? 0.5 * (values[index + 1] - values[index - 1]) / curvature : 0.0;
 }
 
 std::vector<double> log_spaced(double first, double last, std::size_t count) {

@@ -24,9 +24,7 @@ Layout layout_of(std::span<const Gather> gathers) {
   Layout layout;
   std::vector<double> gaps;
   for (const Gather& gather : gathers) {
-    std::vector<double> places;
-    places.reserve(gather.traces.size());
-    for (const Trace& trace : gather.traces) places.push_back(trace.receiver);
+    std::vector<double> places = numbers_of(gather.traces, &Trace::receiver);
     std::ranges::sort(places);
     for (std::size_t i = 1; i < places.size(); ++i) {
       if (places[i] - places[i - 1] > same_place) gaps.push_back(places[i] - places[i - 1]);

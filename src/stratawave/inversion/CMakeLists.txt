@@ -1,1 +1,1 @@
-stratawave_module(inversion PUBLIC stratawave::refraction stratawave::stiffness PRIVATE stratawave::modes Eigen3::Eigen)
+stratawave_module(inversion PUBLIC stratawave::refraction stratawave::stiffness PRIVATE stratawave::modes)

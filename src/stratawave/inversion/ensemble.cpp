@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <numbers>
 
 #include "stratawave/numerics/random.hpp"
@@ -24,10 +23,7 @@ GroundModel layers_at(std::span<const GroundModel> samples, double depth) {
 
 template <class Property>
 Estimate estimate_over(const GroundModel& layers, Property property) {
-  std::vector<double> values;
-  values.reserve(layers.size());
-  for (const GroundLayer& layer : layers) values.push_back(std::invoke(property, layer));
-  return estimate_of(values);
+  return estimate_of(numbers_of(layers, property));
 }
 
 double anisotropy_of(const GroundLayer& layer) { return layer.vsh / layer.vsv; }

@@ -8,6 +8,7 @@
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/inversion/detail/ensemble.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/stiffness/columns.hpp"
 
 namespace stratawave {
@@ -45,8 +46,7 @@ std::vector<ProfileRow> rows_between(const std::vector<double>& depths, double b
 }
 
 std::vector<ProfileRow> refraction_rows(const StationColumn& refraction) {
-  std::vector<double> depths;
-  for (const DepthStep& step : refraction.velocity) depths.push_back(step.top);
+  std::vector<double> depths = numbers_of(refraction.velocity, &DepthStep::top);
   std::vector<ProfileRow> rows = rows_between(depths, depths.empty() ? 0.0 : refraction.resolved_depth);
   for (ProfileRow& row : rows) row[Quantity::vph] = {value_at(refraction.velocity, row.middle())};
   return rows;
@@ -151,7 +151,7 @@ std::optional<Estimate> water_table_of(const StationData& data) {
   if (data.water_table) return Estimate{*data.water_table};
   if (!data.refraction.water_table) return std::nullopt;
   const WaterTable& found = *data.refraction.water_table;
-  const double margin = 1.645 * found.error;
+  const double margin = deviations_to_p95 * found.error;
   return Estimate{found.depth, Interval{std::max(0.0, found.depth - margin), found.depth + margin}};
 }
 

@@ -7,10 +7,6 @@
 
 namespace stratawave {
 
-/// The first arrival at an offset (m) on level layers of the given velocities: the direct wave or the earliest head
-/// wave, t = x / v + sum of 2 h sqrt(1 / v_i^2 - 1 / v^2). Seconds.
-[[nodiscard]] double level_layer_time(const DepthColumn& velocity, double offset);
-
 /// The picks whose midpoint lies between two distances, freed of topography, dip and trigger errors: each is the time
 /// on the station's level column plus the pick's residual from the line's model. `predicted` is that model's time for
 /// each pick.

@@ -14,6 +14,7 @@ struct Interval {
 struct Estimate {
   double value = 0.0;
   std::optional<Interval> interval;
+  std::optional<double> standard_error;  ///< In the unit of the value; only a least-squares fit gives one.
 };
 
 }  // namespace stratawave

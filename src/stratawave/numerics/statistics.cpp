@@ -19,6 +19,13 @@ double root_mean_square(std::span<const double> values) {
                    static_cast<double>(values.size()));
 }
 
+double variance(std::span<const double> values) {
+  const double middle = mean(values);
+  double sum = 0.0;
+  for (const double value : values) sum += (value - middle) * (value - middle);
+  return sum / static_cast<double>(values.size());
+}
+
 double quantile(std::vector<double> values, double fraction) {
   require(!values.empty() && fraction >= 0.0 && fraction <= 1.0, "a quantile needs values and a fraction from 0 to 1");
   const double rank = fraction * static_cast<double>(values.size() - 1);
@@ -34,7 +41,7 @@ double median(std::vector<double> values) { return quantile(std::move(values), 0
 double robust_deviation(std::vector<double> values) {
   const double middle = median(values);
   for (double& value : values) value = std::abs(value - middle);
-  return 1.4826 * median(std::move(values));
+  return deviation_per_mad * median(std::move(values));
 }
 
 double interpolate(std::span<const double> xs, std::span<const double> ys, double x) {
@@ -43,6 +50,13 @@ double interpolate(std::span<const double> xs, std::span<const double> ys, doubl
   if (x >= xs.back()) return ys.back();
   const auto i = static_cast<std::size_t>(std::upper_bound(xs.begin(), xs.end(), x) - xs.begin());
   return std::lerp(ys[i - 1], ys[i], (x - xs[i - 1]) / (xs[i] - xs[i - 1]));
+}
+
+double vertex_offset(std::span<const double> values, std::size_t index) {
+  require(index < values.size(), "a vertex needs a sample");
+  if (index == 0 || index + 1 == values.size()) return 0.0;
+  const double bend = values[index - 1] - 2.0 * values[index] + values[index + 1];
+  return bend == 0.0 ? 0.0 : std::clamp(0.5 * (values[index - 1] - values[index + 1]) / bend, -0.5, 0.5);
 }
 
 }  // namespace stratawave

@@ -7,6 +7,7 @@
 #include <map>
 #include <tuple>
 
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/records/trace_measures.hpp"
 
@@ -78,17 +79,9 @@ bool check_source(const Gather& gather, const std::vector<EnergyArrival>& arriva
 /// Where the line through the nearest arrivals meets zero offset, by the medians of Theil and Sen.
 double intercept_of(const Gather& gather, const std::vector<EnergyArrival>& nearest) {
   const auto offset = [&](const EnergyArrival& arrival) { return std::abs(arrival.receiver - gather.source); };
-  std::vector<double> slopes;
-  for (const EnergyArrival& a : nearest) {
-    for (const EnergyArrival& b : nearest) {
-      if (offset(b) > offset(a) + 0.01) slopes.push_back((b.time - a.time) / (offset(b) - offset(a)));
-    }
-  }
-  const double slope = slopes.empty() ? 0.0 : median(slopes);
-  std::vector<double> intercepts;
-  intercepts.reserve(nearest.size());
-  for (const EnergyArrival& arrival : nearest) intercepts.push_back(arrival.time - slope * offset(arrival));
-  return median(intercepts);
+  const std::vector<double> offsets = numbers_of(nearest, offset);
+  const std::vector<double> times = numbers_of(nearest, &EnergyArrival::time);
+  return median(add_scaled(times, -theil_sen_slope(offsets, times, 0.01), offsets));
 }
 
 void check_time_zero(const Gather& gather, std::vector<EnergyArrival> arrivals, Diagnostics& diagnostics) {

@@ -57,9 +57,8 @@ using BlowSpectra = std::vector<Spectrum>;
 
 /// Of unit energy together. Channels count as far as the blow stands out on them, or passing traffic would decide.
 BlowSpectra spectra_of(const Gather& gather, std::size_t length) {
-  std::vector<double> weights;
-  weights.reserve(gather.traces.size());
-  for (const Trace& trace : gather.traces) weights.push_back(std::min(burst_contrast(trace.samples) / 1000.0, 1.0));
+  std::vector<double> weights = numbers_of(
+      gather.traces, [](const Trace& trace) { return std::min(burst_contrast(trace.samples) / 1000.0, 1.0); });
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
   BlowSpectra spectra;
   for (std::size_t i = 0; i < weights.size(); ++i) {

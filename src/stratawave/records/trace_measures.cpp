@@ -3,19 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <numeric>
 
 #include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave {
 namespace {
-
-double variance(std::span<const double> samples) {
-  const double middle = mean(samples);
-  double sum = 0.0;
-  for (const double sample : samples) sum += (sample - middle) * (sample - middle);
-  return sum / static_cast<double>(samples.size());
-}
 
 /// A trace of only a few digitiser counts has flat peaks without being clipped.
 bool is_coarsely_quantised(std::span<const double> samples, double peak) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "stratawave/core/air.hpp"
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/wording.hpp"
 #include "stratawave/numerics/statistics.hpp"
@@ -21,7 +22,7 @@ using detail::Observations;
 
 constexpr std::size_t least_picks = 6;
 constexpr std::size_t least_offsets = 4;
-constexpr double air_velocity = 340.0;
+constexpr double air_velocity = speed_of_sound(15.0);
 
 LayeredRefraction no_model(std::string code, std::string message) {
   LayeredRefraction model;
@@ -48,10 +49,8 @@ std::optional<LayeredRefraction> refuse_picks(const Observations& data) {
                     "{} at {} offsets are needed. Pick more traces.",
                     data.picks.size(), offsets, least_picks, least_offsets));
   }
-  std::vector<double> velocities;
-  velocities.reserve(data.picks.size());
-  for (const Observation& pick : data.picks) velocities.push_back(pick.offset() / pick.time);
-  const double velocity = median(velocities);
+  const double velocity =
+      median(numbers_of(data.picks, [](const Observation& pick) { return pick.offset() / pick.time; }));
   if (velocity >= detail::slowest_ground && velocity <= detail::fastest_ground) return std::nullopt;
   return no_model(
       "contradictory_picks",
@@ -62,9 +61,7 @@ std::optional<LayeredRefraction> refuse_picks(const Observations& data) {
 
 // A model that explains the picks little better than one time for all of them has learnt nothing about the ground.
 std::optional<LayeredRefraction> refuse_fit(const LayeredRefraction& model, const Observations& data) {
-  std::vector<double> times;
-  times.reserve(data.picks.size());
-  for (const Observation& pick : data.picks) times.push_back(pick.time);
+  std::vector<double> times = numbers_of(data.picks, &Observation::time);
   const double typical = median(times);
   for (double& time : times) time -= typical;
   const double scatter = detail::robust_scale(detail::residuals_of(model, data.picks));
@@ -105,10 +102,10 @@ void warn_of_top_layer(LayeredRefraction& model, const Observations& data, Compo
       top.base_velocity < 1.2 * air_velocity) {
     model.diagnostics.warn(
         "air_wave_velocity",
-        fmt::format("The top layer's velocity ({:.0f} m/s) is close to that of sound in air (340 m/s). "
+        fmt::format("The top layer's velocity ({:.0f} m/s) is close to that of sound in air ({:.0f} m/s). "
                     "If the nearest picks are on the air wave, the soil is slower and all depths are "
                     "less. Look at those picks.",
-                    top.velocity));
+                    top.velocity, air_velocity));
   }
 }
 

@@ -19,9 +19,7 @@ double middle_of(const LayeredRefraction& model) { return 0.5 * (model.first_dis
 
 // One stray pick at a long offset must not deepen the result.
 double reliable_offset(const Observations& data) {
-  std::vector<double> offsets;
-  offsets.reserve(data.picks.size());
-  for (const Observation& pick : data.picks) offsets.push_back(pick.offset());
+  std::vector<double> offsets = numbers_of(data.picks, &Observation::offset);
   std::ranges::sort(offsets, std::greater{});
   return offsets[std::min<std::size_t>(2, offsets.size() - 1)];
 }

@@ -1,17 +1,13 @@
-#include <Eigen/Cholesky>
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/refraction/detail/layered_search.hpp"
 #include "stratawave/refraction/detail/layered_times.hpp"
 
 namespace stratawave::detail {
 namespace {
-
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
 
 constexpr double least_velocity_rise = 1e-3;  // In log velocity, across a boundary or a gradient.
 constexpr double derivative_step = 1e-5;
@@ -22,9 +18,9 @@ constexpr double least_scale = 0.5;             // Of the stated errors: a fit c
 // For each layer: the log of the velocity's gain at its top; the same within it, if graded; and, but for the last, the
 // log thickness at each knot. Positive gains keep velocity rising with depth.
 struct Parameters {
-  VectorXd values;
-  VectorXd lower;
-  VectorXd upper;
+  std::vector<double> values;
+  std::vector<double> lower;
+  std::vector<double> upper;
 };
 
 double knot_distance(const LayeredFit& fit, std::size_t knot) {
@@ -53,13 +49,11 @@ void set_top(RefractionLayer& layer, const std::vector<double>& depths, double l
 }
 
 Parameters parameters_of(const LayeredFit& fit) {
-  const auto count = static_cast<Eigen::Index>(fit.parameter_count());
-  Parameters p{VectorXd(count), VectorXd(count), VectorXd(count)};
-  Eigen::Index next = 0;
+  Parameters p;
   const auto add = [&](double value, double lower, double upper) {
-    p.values[next] = std::clamp(value, lower, upper);
-    p.lower[next] = lower;
-    p.upper[next++] = upper;
+    p.values.push_back(std::clamp(value, lower, upper));
+    p.lower.push_back(lower);
+    p.upper.push_back(upper);
   };
   const LayeredRefraction& model = fit.model;
   const double widest = std::log(fastest_ground / slowest_ground);
@@ -78,11 +72,11 @@ Parameters parameters_of(const LayeredFit& fit) {
   return p;
 }
 
-LayeredRefraction model_from(const LayeredFit& fit, const VectorXd& values) {
+LayeredRefraction model_from(const LayeredFit& fit, const std::vector<double>& values) {
   LayeredRefraction model = fit.model;
   std::vector<double> depths(fit.knots, 0.0);
   const double last_thickness = model.deepest_ray - model.layers.back().top;
-  Eigen::Index next = 0;
+  std::size_t next = 0;
   double above = slowest_ground;
   for (std::size_t i = 0; i < model.layers.size(); ++i) {
     RefractionLayer& layer = model.layers[i];
@@ -97,7 +91,7 @@ LayeredRefraction model_from(const LayeredFit& fit, const VectorXd& values) {
 }
 
 // What is known apart from the picks, as residuals in units of their errors.
-VectorXd prior_residuals(const LayeredFit& fit, const LayeredRefraction& model) {
+std::vector<double> prior_residuals(const LayeredFit& fit, const LayeredRefraction& model) {
   const RefractionLayer& last = model.layers.back();
   std::vector<double> prior{std::min(0.0, std::log(sound_rock / last.velocity)) / 0.05,
                             std::min(0.0, std::log(fastest_ground / last.base_velocity)) / 0.05};
@@ -113,7 +107,7 @@ VectorXd prior_residuals(const LayeredFit& fit, const LayeredRefraction& model) 
       prior.push_back(std::log(ratio) / (fit.knots == 2 ? 1.0 : usual_thickness_change));
     }
   }
-  return Eigen::Map<const VectorXd>(prior.data(), static_cast<Eigen::Index>(prior.size()));
+  return prior;
 }
 
 struct Misfit {
@@ -123,62 +117,52 @@ struct Misfit {
 
 Misfit misfit_of(const LayeredFit& fit, const LayeredRefraction& model, const std::vector<Observation>& picks) {
   const std::vector<double> residuals = scaled_residuals(model, picks);
-  Misfit misfit{std::max(least_scale, robust_scale(residuals)), prior_residuals(fit, model).squaredNorm()};
+  const std::vector<double> prior = prior_residuals(fit, model);
+  Misfit misfit{std::max(least_scale, robust_scale(residuals)), dot(prior, prior)};
   for (const double residual : residuals) misfit.deviance += robust_loss(residual / misfit.scale);
   misfit.deviance += 2.0 * static_cast<double>(picks.size()) * std::log(misfit.scale);
   return misfit;
 }
 
-struct NormalEquations {
-  MatrixXd matrix;
-  VectorXd gradient;
-  VectorXd common_delay;  // The gradient that every pick being late by half its error would cause.
+// Weighted rows: the picks, then the prior.
+struct Linearisation {
+  Matrix jacobian;
+  std::vector<double> residuals;
+  std::vector<double> common_delay;  // The residuals that every pick being late by half its error would cause.
 };
 
 // By Fermat's principle a small change of the model leaves each pick on its ray.
-NormalEquations linearise(const LayeredFit& fit, const VectorXd& values, const std::vector<Observation>& picks,
-                          double scale) {
+Linearisation linearise(const LayeredFit& fit, const std::vector<double>& values, const std::vector<Observation>& picks,
+                        double scale) {
   const LayeredRefraction model = model_from(fit, values);
   const LayeredTimes times(model);
-  const auto count = static_cast<Eigen::Index>(picks.size());
   std::vector<std::pair<double, std::size_t>> arrivals;
-  VectorXd weights(count);
-  const VectorXd prior = prior_residuals(fit, model);
-  VectorXd residuals(count + prior.size());
-  VectorXd delays = VectorXd::Zero(residuals.size());
-  for (Eigen::Index i = 0; i < count; ++i) {
-    arrivals.push_back(times.first(picks[i]));
-    const double error = scale * picks[i].error;
-    const double residual = picks[i].time - arrivals.back().first;
-    weights[i] = std::sqrt(robust_weight(residual / error)) / error;
-    residuals[i] = weights[i] * residual;
-    delays[i] = weights[i] * 0.5 * picks[i].error;
+  std::vector<double> weights;
+  Linearisation rows;
+  for (const Observation& pick : picks) {
+    arrivals.push_back(times.first(pick));
+    const double error = scale * pick.error;
+    const double residual = pick.time - arrivals.back().first;
+    weights.push_back(std::sqrt(robust_weight(residual / error)) / error);
+    rows.residuals.push_back(weights.back() * residual);
+    rows.common_delay.push_back(weights.back() * 0.5 * pick.error);
   }
-  residuals.tail(prior.size()) = prior;
-  MatrixXd jacobian(residuals.size(), values.size());
-  for (Eigen::Index j = 0; j < values.size(); ++j) {
-    VectorXd moved = values;
+  const std::vector<double> prior = prior_residuals(fit, model);
+  rows.residuals.insert(rows.residuals.end(), prior.begin(), prior.end());
+  rows.common_delay.resize(rows.residuals.size());
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    std::vector<double> moved = values;
     moved[j] += derivative_step;
     const LayeredRefraction other = model_from(fit, moved);
     const LayeredTimes other_times(other);
-    for (Eigen::Index i = 0; i < count; ++i) {
-      jacobian(i, j) = weights[i] * (other_times.along(arrivals[i].second, picks[i]) - arrivals[i].first);
+    std::vector<double>& column = rows.jacobian.emplace_back(rows.residuals.size());
+    for (std::size_t i = 0; i < picks.size(); ++i) {
+      column[i] = weights[i] * (other_times.along(arrivals[i].second, picks[i]) - arrivals[i].first);
     }
-    jacobian.col(j).tail(prior.size()) = prior - prior_residuals(fit, other);
+    std::ranges::copy(add_scaled(prior, -1.0, prior_residuals(fit, other)), column.begin() + std::ssize(picks));
+    for (double& derivative : column) derivative /= derivative_step;
   }
-  jacobian /= derivative_step;
-  return {jacobian.transpose().lazyProduct(jacobian), jacobian.transpose() * residuals, jacobian.transpose() * delays};
-}
-
-VectorXd damped_step(const NormalEquations& equations, const Parameters& p, double damping) {
-  MatrixXd matrix = equations.matrix;
-  for (Eigen::Index j = 0; j < p.values.size(); ++j) {
-    const bool held = equations.gradient[j] < 0.0 ? p.values[j] <= p.lower[j] : p.values[j] >= p.upper[j];
-    matrix(j, j) += held ? 1e14 : damping;
-  }
-  VectorXd step = matrix.llt().solve(equations.gradient);
-  step /= std::max(1.0, step.cwiseAbs().maxCoeff() / 0.7);
-  return (p.values + step).cwiseMax(p.lower).cwiseMin(p.upper);
+  return rows;
 }
 
 }  // namespace
@@ -197,10 +181,7 @@ LayeredRefraction levelled(LayeredRefraction model) {
 
 std::vector<double> residuals_of(const LayeredRefraction& model, const std::vector<Observation>& picks) {
   const LayeredTimes times(model);
-  std::vector<double> residuals;
-  residuals.reserve(picks.size());
-  for (const Observation& pick : picks) residuals.push_back(pick.time - times.first(pick).first);
-  return residuals;
+  return numbers_of(picks, [&](const Observation& pick) { return pick.time - times.first(pick).first; });
 }
 
 std::vector<double> scaled_residuals(const LayeredRefraction& model, const std::vector<Observation>& picks) {
@@ -225,40 +206,40 @@ double redundancy_of(const LayeredRefraction& model, const std::vector<Observati
 
 void refine(LayeredFit& fit, const std::vector<Observation>& picks, int iterations) {
   Parameters p = parameters_of(fit);
-  Misfit misfit = misfit_of(fit, model_from(fit, p.values), picks);
-  double damping = 1.0;
-  for (int iteration = 0; iteration < iterations; ++iteration) {
-    const NormalEquations equations = linearise(fit, p.values, picks, misfit.scale);
-    double gain = 0.0;
-    for (int attempt = 0; attempt < 6 && gain == 0.0; ++attempt) {
-      const VectorXd values = damped_step(equations, p, damping);
-      const Misfit tried = misfit_of(fit, model_from(fit, values), picks);
-      if (tried.deviance < misfit.deviance) {
-        gain = misfit.deviance - tried.deviance;
-        p.values = values;
-        misfit = tried;
-      }
-      damping *= gain > 0.0 ? 0.3 : 10.0;
-    }
-    if (gain < 0.05) break;
-  }
+  const auto evaluate = [&](const std::vector<double>& values) {
+    const Misfit misfit = misfit_of(fit, model_from(fit, values), picks);
+    const auto equations = [&fit, &picks, values, misfit] {
+      const Linearisation rows = linearise(fit, values, picks, misfit.scale);
+      return NormalEquations{normal_matrix(rows.jacobian), transposed_times(rows.jacobian, rows.residuals)};
+    };
+    return TrialPoint{misfit.deviance, equations};
+  };
+  const MarquardtOptions options{.most_iterations = iterations,
+                                 .most_attempts = 6,
+                                 .damping_rise = 10.0,
+                                 .damping_fall = 0.3,
+                                 .least_damping = 0.0,
+                                 .most_damping = HUGE_VAL,
+                                 .longest_step = 0.7,
+                                 .least_gain = 0.05,
+                                 .least_relative_gain = 0.0};
+  fit.deviance = levenberg_marquardt(evaluate, p.values, p.lower, p.upper, options);
   fit.model = model_from(fit, p.values);
-  fit.deviance = misfit.deviance;
 }
 
 std::vector<LayeredRefraction> error_models(const LayeredFit& fit, const std::vector<Observation>& picks) {
-  const VectorXd values = parameters_of(fit).values;
-  const NormalEquations equations = linearise(fit, values, picks, misfit_of(fit, fit.model, picks).scale);
+  const std::vector<double> values = parameters_of(fit).values;
+  const Linearisation rows = linearise(fit, values, picks, misfit_of(fit, fit.model, picks).scale);
   const double redundancy = redundancy_of(fit.model, picks);
-  // A number that the picks leave free is still known to about 50%.
-  const MatrixXd identity = MatrixXd::Identity(values.size(), values.size());
-  const MatrixXd covariance = MatrixXd(equations.matrix / redundancy + 4.0 * identity).llt().solve(identity);
-  const MatrixXd directions = covariance.llt().matrixL();
+  // The covariance is (J^T J / redundancy + 4 I)^-1: a number that the picks leave free is still known to about 50%.
+  const Cholesky precision(normal_matrix(rows.jacobian), 4.0 * redundancy);
   std::vector<LayeredRefraction> models;
-  models.reserve(values.size() + 1);
-  for (Eigen::Index j = 0; j < values.size(); ++j) models.push_back(model_from(fit, values + directions.col(j)));
+  for (const std::vector<double>& direction : Cholesky(precision.inverse()).lower()) {
+    models.push_back(model_from(fit, add_scaled(values, std::sqrt(redundancy), direction)));
+  }
   // Onsets are picked consistently early or late, and no number of picks averages that away.
-  models.push_back(model_from(fit, values + covariance * equations.common_delay / redundancy));
+  const std::vector<double> shift = precision.solve(transposed_times(rows.jacobian, rows.common_delay));
+  models.push_back(model_from(fit, add_scaled(values, 1.0, shift)));
   return models;
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <limits>
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/numerics/statistics.hpp"

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <limits>
 
+#include "stratawave/refraction/level_layers.hpp"
+
 namespace stratawave::detail {
 namespace {
 
@@ -118,6 +120,30 @@ double LayeredTimes::along(std::size_t ray, const Observation& pick) const {
 }  // namespace stratawave::detail
 
 namespace stratawave {
+
+std::vector<double> level_layer_times(std::span<const LevelLayer> layers, std::span<const double> offsets) {
+  std::vector<double> times(offsets.size(), HUGE_VAL);
+  double fastest = 0.0;
+  for (std::size_t refractor = 0; refractor < layers.size() && !offsets.empty(); ++refractor) {
+    if (layers[refractor].horizontal_velocity <= fastest) continue;
+    fastest = layers[refractor].horizontal_velocity;
+    double intercept = 0.0;
+    for (std::size_t i = 0; i < refractor; ++i) {
+      const double sine = layers[i].horizontal_velocity / fastest;
+      intercept +=
+          2.0 * (layers[i + 1].top - layers[i].top) * std::sqrt(1.0 - sine * sine) / layers[i].vertical_velocity;
+    }
+    for (std::size_t i = 0; i < times.size(); ++i) times[i] = std::min(times[i], intercept + offsets[i] / fastest);
+  }
+  return times;
+}
+
+double level_layer_time(const DepthColumn& velocity, double offset) {
+  std::vector<LevelLayer> layers;
+  layers.reserve(velocity.size());
+  for (const auto& [top, value] : velocity) layers.push_back({top, value, value});
+  return level_layer_times(layers, std::span(&offset, 1)).front();
+}
 
 double LayeredRefraction::top_at(std::size_t layer, double distance) const {
   const double along = std::clamp(distance, first_distance, last_distance) - first_distance;

@@ -14,9 +14,7 @@ constexpr double same_place = 0.01;  // m
 // Each pick is compared with the straight line through its neighbours, which needs no model of the ground.
 double error_from_scatter(const std::vector<Observation>& picks) {
   std::vector<double> departures;
-  std::vector<double> times;
-  times.reserve(picks.size());
-  for (const Observation& pick : picks) times.push_back(pick.time);
+  std::vector<double> times = numbers_of(picks, &Observation::time);
   for (std::size_t i = 1; i + 1 < picks.size(); ++i) {
     const Observation& before = picks[i - 1];
     const Observation& after = picks[i + 1];
@@ -156,9 +154,7 @@ Observations observe(std::span<const FirstBreak> picks, const GroundSurface& sur
   }
   data.scatter = error_from_scatter(data.picks);
   // Neighbours share most of their error, so their scatter alone would let the picks' bias be drawn as a layer.
-  std::vector<double> times;
-  times.reserve(data.picks.size());
-  for (const Observation& pick : data.picks) times.push_back(pick.time);
+  const std::vector<double> times = numbers_of(data.picks, &Observation::time);
   const double usual_error = std::max(data.scatter, 0.02 * median(times));
   for (Observation& pick : data.picks) {
     pick.time -= data.shots[pick.shot].time;

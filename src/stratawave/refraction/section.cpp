@@ -1,6 +1,5 @@
 #include "stratawave/refraction/section.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <map>
 

@@ -163,8 +163,7 @@ SectionResponse respond(RayNetwork& network, const SectionGrid& grid, const Obse
   parallel_for(shots.size(), [&](std::size_t shot) {
     const auto members = std::ranges::equal_range(data.picks, shot, {}, &Observation::shot);
     const auto first = static_cast<std::size_t>(members.begin() - data.picks.begin());
-    std::vector<double> receivers;
-    for (const Observation& pick : members) receivers.push_back(pick.receiver);
+    std::vector<double> receivers = numbers_of(members, &Observation::receiver);
     std::vector<RayNetwork::Share> shares;
     std::vector<double> sums;
     network.shoot(data.shots[shot].source, receivers, [&](std::size_t i, double time, const RayNetwork::Path& path) {

@@ -100,10 +100,8 @@ RowAverage average_row(const VelocitySection& section, std::size_t row, double f
   }
   average.depth = mean(depths);
   average.velocity = std::exp(mean(logs));
-  for (double& depth : depths) depth -= average.depth;
-  for (double& value : logs) value -= std::log(average.velocity);
-  average.depth_spread = root_mean_square(depths);
-  average.spread = root_mean_square(logs);
+  average.depth_spread = std::sqrt(variance(depths));
+  average.spread = std::sqrt(variance(logs));
   return average;
 }
 

@@ -41,9 +41,7 @@ struct State {
 // Stated errors often include a bias that all picks share, and that leaves no residual. Where the picks scatter less
 // than their errors, they are fitted more closely.
 double target_misfit(const Observations& data) {
-  std::vector<double> errors;
-  errors.reserve(data.picks.size());
-  for (const Observation& pick : data.picks) errors.push_back(pick.error);
+  const std::vector<double> errors = numbers_of(data.picks, &Observation::error);
   return std::clamp(data.scatter / median(errors), 0.4, 1.0);
 }
 

@@ -1,10 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "stratawave/formats/tables/csv_writer.hpp"
-#include "stratawave/formats/tables/table.hpp"
 #include "stratawave/report/detail/chapters.hpp"
 #include "stratawave/results/line_folder.hpp"
 

@@ -7,7 +7,6 @@
 
 #include "stratawave/document/document.hpp"
 #include "stratawave/formats/tables/csv_writer.hpp"
-#include "stratawave/inversion/layer_table.hpp"
 
 namespace stratawave::detail {
 

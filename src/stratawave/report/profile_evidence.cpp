@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "stratawave/report/detail/chapters.hpp"
 #include "stratawave/results/sections.hpp"

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <map>
-#include <numeric>
 
 #include "stratawave/numerics/spread.hpp"
 #include "stratawave/numerics/statistics.hpp"

@@ -1,1 +1,1 @@
-stratawave_module(soil PUBLIC stratawave::stiffness PRIVATE Eigen3::Eigen)
+stratawave_module(soil PUBLIC stratawave::stiffness)

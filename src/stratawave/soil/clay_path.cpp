@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "stratawave/numerics/calculus.hpp"
+
 namespace stratawave::detail {
 namespace {
 
 /// The error allowed in the shear strain of one step, as a fraction of it.
 constexpr double step_tolerance = 1e-7;
+/// How closely a state is found at a given strain.
+constexpr double strain_tolerance = 1e-13;
 
 /// Where the line p' = p'0 + run q leaves the ellipse.
 double first_yield(double ratio, double run, const ClaySpecimen& specimen) {
@@ -97,8 +101,9 @@ ElementState ClayPath::state_of(const Stresses& stresses, double shear) const {
 ElementState ClayPath::state_after(const Node& node, double progress) const {
   const Stresses stresses = stresses_at(progress);
   if (progress <= 0.0) return state_of(stresses, elastic_shear(stresses.ratio * stresses.mean));
-  const double simpson = node.rate + 4.0 * shear_rate(0.5 * (node.progress + progress)) + shear_rate(progress);
-  ElementState state = state_of(stresses, node.shear + (progress - node.progress) * simpson / 6.0);
+  const double middle = shear_rate(0.5 * (node.progress + progress));
+  ElementState state =
+      state_of(stresses, node.shear + simpson(progress - node.progress, node.rate, middle, shear_rate(progress)));
   state.phase = yield_ratio_ > critical_ratio_ ? ElementPhase::softening : ElementPhase::hardening;
   return state;
 }
@@ -110,8 +115,9 @@ void ClayPath::add_node() {
     const auto rate = [&](double part) { return shear_rate(last.progress + part * step_); };
     const double middle = rate(0.5);
     const double end = rate(1.0);
-    const double whole = step_ * (last.rate + 4.0 * middle + end) / 6.0;
-    const double halves = step_ * (last.rate + 4.0 * (rate(0.25) + rate(0.75)) + 2.0 * middle + end) / 12.0;
+    const double whole = simpson(step_, last.rate, middle, end);
+    const double halves =
+        simpson(0.5 * step_, last.rate, rate(0.25), middle) + simpson(0.5 * step_, middle, rate(0.75), end);
     const double error = std::abs(whole - halves) / (step_tolerance * std::abs(halves) + 1e-14);
     if (error > 1.0 && step_ > 1e-9) {
       step_ *= 0.5;
@@ -160,30 +166,14 @@ bool ClayPath::is_monotonic(StrainControl control) const {
 }
 
 ElementState ClayPath::at_strain(double strain, StrainControl control) const {
-  const auto miss = [&](const ElementState& state) { return strain_of(state, control) - strain; };
-  const auto after = std::ranges::find_if(nodes_, [&](const Node& node) { return miss(node.state) >= 0.0; });
+  const auto excess = [&](const ElementState& state) { return strain_of(state, control) - strain; };
+  const auto after = std::ranges::find_if(nodes_, [&](const Node& node) { return excess(node.state) >= 0.0; });
   if (after == nodes_.begin()) return after->state;
   if (after == nodes_.end()) return nodes_.back().state;
-
-  // The Illinois form of false position.
   const Node& before = *(after - 1);
-  double kept = before.progress;
-  double kept_miss = miss(before.state);
-  double latest = after->progress;
-  ElementState state = after->state;
-  for (int i = 0; i < 100 && std::abs(miss(state)) > 1e-13; ++i) {
-    const double latest_miss = miss(state);
-    const double next = latest - latest_miss * (latest - kept) / (latest_miss - kept_miss);
-    state = state_after(before, next);
-    if (miss(state) * latest_miss < 0.0) {
-      kept = latest;
-      kept_miss = latest_miss;
-    } else {
-      kept_miss *= 0.5;
-    }
-    latest = next;
-  }
-  return state;
+  const auto excess_at = [&](double progress) { return excess(state_after(before, progress)); };
+  return state_after(before, find_root(excess_at, {before.progress, excess(before.state)},
+                                       {after->progress, excess(after->state)}, strain_tolerance));
 }
 
 }  // namespace stratawave::detail

@@ -8,12 +8,14 @@
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/numerics/angles.hpp"
+#include "stratawave/numerics/calculus.hpp"
 #include "stratawave/soil/cam_clay.hpp"
 
 namespace stratawave {
 namespace {
 
 constexpr double greatest_poisson = 0.49;
+constexpr double volume_tolerance = 1e-12;  // Of the integral that gives the volumetric strain.
 
 double janbu_modulus(const DuncanChang& soil, double number, double confining_stress, double suction) {
   return number * atmospheric_pressure * std::pow(confining_stress / atmospheric_pressure, soil.modulus_exponent) +
@@ -53,7 +55,8 @@ class Specimen {
         .deviator = deviator,
         .phase = deviator < curve_.strength * (1.0 - 1e-12) ? ElementPhase::hardening : ElementPhase::failure};
     if (volume_) {
-      volumetric_strain_ += integral(strain_, strain, rate(strain_), rate(0.5 * (strain_ + strain)), rate(strain));
+      const auto rate = [&](double at) { return contraction(at, curve_.tangent_modulus(at)); };
+      volumetric_strain_ += integrate(rate, strain_, strain, volume_tolerance);
       state.volumetric_strain = volumetric_strain_;
     }
     strain_ = strain;
@@ -61,19 +64,6 @@ class Specimen {
   }
 
  private:
-  [[nodiscard]] double rate(double strain) const { return contraction(strain, curve_.tangent_modulus(strain)); }
-
-  // Adaptive Simpson's rule, which also closes in on the corners where the Poisson ratio meets its limits.
-  [[nodiscard]] double integral(double from, double to, double first, double middle, double last) const {
-    const double half = 0.5 * (from + to);
-    const double early = rate(0.5 * (from + half));
-    const double late = rate(0.5 * (half + to));
-    const double whole = (to - from) * (first + 4.0 * middle + last) / 6.0;
-    const double halves = (to - from) * (first + 4.0 * (early + late) + 2.0 * middle + last) / 12.0;
-    if (!(std::abs(whole - halves) > 1e-12)) return halves;
-    return integral(from, half, first, early, middle) + integral(half, to, middle, late, last);
-  }
-
   std::optional<VolumeChange> volume_;
   double confining_stress_;
   Hyperbola curve_;

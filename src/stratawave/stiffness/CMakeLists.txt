@@ -1,1 +1,1 @@
-stratawave_module(stiffness PUBLIC stratawave::core stratawave::numerics PRIVATE Eigen3::Eigen)
+stratawave_module(stiffness PUBLIC stratawave::core stratawave::numerics)

@@ -1,7 +1,5 @@
 #include "stratawave/stiffness/elasticity.hpp"
 
-#include <Eigen/Core>
-#include <Eigen/LU>
 #include <cmath>
 
 #include "stratawave/core/error.hpp"
@@ -18,13 +16,12 @@ VoigtMatrix hexagonal(double xx, double xy, double xz, double zz, double vertica
            {0, 0, 0, 0, 0, horizontal_shear}}};
 }
 
-/// Shear and normal terms do not couple, so the normal block inverts alone.
-Eigen::Matrix3d inverse_of_normal_block(const VoigtMatrix& matrix) {
-  Eigen::Matrix3d block;
-  for (int row = 0; row < 3; ++row) {
-    for (int column = 0; column < 3; ++column) block(row, column) = matrix[row][column];
-  }
-  return block.inverse();
+/// The terms xx, xz and zz of the inverse, by cofactors. Shear and normal terms do not couple, so the normal block
+/// inverts alone.
+std::array<double, 3> inverse_of_normal_block(const VoigtMatrix& matrix) {
+  const auto [xx, xy, xz, zz] = std::array{matrix[0][0], matrix[0][1], matrix[0][2], matrix[2][2]};
+  const double scale = 1.0 / ((xx * zz - xz * xz) * xx + (xz * xz - zz * xy) * xy + (xy * xz - xz * xx) * xz);
+  return {(xx * zz - xz * xz) * scale, (xy * xz - xz * xx) * scale, (xx * xx - xy * xy) * scale};
 }
 
 }  // namespace
@@ -45,14 +42,14 @@ VoigtMatrix stiffness_matrix(const VtiStiffness& stiffness) {
 
 VtiStiffness stiffness_of(const ElasticConstants& constants) {
   require(constants.is_positive_definite(), "the elastic constants are not positive definite");
-  const Eigen::Matrix3d normal = inverse_of_normal_block(compliance_matrix(constants));
-  return {normal(0, 0), normal(2, 2), normal(0, 2), constants.gvh, constants.ghh};
+  const auto [xx, xz, zz] = inverse_of_normal_block(compliance_matrix(constants));
+  return {xx, zz, xz, constants.gvh, constants.ghh};
 }
 
 ElasticConstants constants_of(const VtiStiffness& stiffness) {
   require(stiffness.is_positive_definite(), "the stiffness is not positive definite");
-  const Eigen::Matrix3d normal = inverse_of_normal_block(stiffness_matrix(stiffness));
-  return {1.0 / normal(2, 2), 1.0 / normal(0, 0), -normal(0, 2) / normal(2, 2), stiffness.c44, stiffness.c66};
+  const auto [xx, xz, zz] = inverse_of_normal_block(stiffness_matrix(stiffness));
+  return {1.0 / zz, 1.0 / xx, -xz / zz, stiffness.c44, stiffness.c66};
 }
 
 AxialVelocities velocities_of(const VtiStiffness& stiffness, double density) {

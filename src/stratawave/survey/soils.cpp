@@ -1,7 +1,5 @@
 #include "stratawave/survey/detail/soils.hpp"
 
-#include <map>
-
 #include "stratawave/formats/exchange/soil_parameter_file.hpp"
 
 namespace stratawave::detail {

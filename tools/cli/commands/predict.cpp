@@ -94,8 +94,8 @@ void add_modulus_relations(const Command& predict, const std::shared_ptr<Predict
                   });
 }
 
-void add_ratio(CsvWriter& csv, const RatioEstimate& ratio) {
-  csv.number(ratio.value, 4).number(ratio.p05, 3).number(ratio.p95, 3);
+void add_ratio(CsvWriter& csv, const Estimate& ratio) {
+  csv.number(ratio.value, 4).number(ratio.interval->p05, 3).number(ratio.interval->p95, 3);
 }
 
 void add_anisotropy_relations(const Command& predict, const std::shared_ptr<PredictArguments>& arguments) {

@@ -54,7 +54,4 @@ struct CorrelationPeak {
 /// The phase is unwrapped about the time of C.
 [[nodiscard]] std::optional<BenderTime> group_delay(const CleanBenderRecord& record, const MainSwing& swing);
 
-/// The fractional index of the top of the parabola through a sample and its neighbours.
-[[nodiscard]] double vertex_at(std::span<const double> values, std::size_t index);
-
 }  // namespace stratawave::detail

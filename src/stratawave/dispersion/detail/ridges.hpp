@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "stratawave/dispersion/detail/stack.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 
 namespace stratawave::detail {
 
@@ -20,17 +21,12 @@ struct Peak {
 /// Peaks that follow one another, by rising frequency. A few rows may be missing.
 using Ridge = std::vector<Peak>;
 
-/// Wavenumber as a straight line in frequency: a wave of constant group velocity.
-struct RidgeLine {
-  double frequency = 0.0;
-  double wavenumber = 0.0;
-  double slope = 0.0;  ///< Group slowness, s/m.
+/// Wavenumber against frequency, weighted by power: a wave of constant group velocity, whose slope is the group
+/// slowness in s/m. Through a single peak, the line of constant phase velocity.
+[[nodiscard]] StraightLine line_through(std::span<const Peak> peaks);
 
-  [[nodiscard]] double at(double other) const { return wavenumber + slope * (other - frequency); }
-};
-
-/// Least squares weighted by power. Through a single peak, the line of constant phase velocity.
-[[nodiscard]] RidgeLine line_through(std::span<const Peak> peaks);
+/// At the middle of such a line, s/m.
+[[nodiscard]] inline double phase_slowness(const StraightLine& line) { return line.mean_y / line.mean_x; }
 
 /// The sum of the peaks' powers: a ridge's length in octaves times its mean power, to within a constant.
 [[nodiscard]] double strength_of(std::span<const Peak> peaks);

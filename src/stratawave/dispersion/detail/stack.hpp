@@ -41,9 +41,6 @@ struct BeamStack {
 /// Needs at least one side. Has no frequencies if the records hold none within the limits.
 [[nodiscard]] BeamStack stack_beams(std::vector<Side> sides, const DispersionOptions& options);
 
-/// Where between its neighbours the top of a sampled peak lies, in steps from `index`, by a parabola.
-[[nodiscard]] double peak_shift(std::span<const double> values, std::size_t index);
-
 /// `count` values, at least two, from `first` to `last` in equal ratios.
 [[nodiscard]] std::vector<double> log_spaced(double first, double last, std::size_t count);
 

@@ -4,13 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/tables/detail/headings.hpp"
 #include "stratawave/formats/tables/detail/number_block.hpp"
 #include "stratawave/formats/tables/detail/table_source.hpp"
 #include "stratawave/formats/text.hpp"
-#include "stratawave/numerics/statistics.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 
 namespace stratawave {
 namespace {
@@ -95,31 +96,28 @@ bool counts_rows(const std::vector<double>& values) {
 /// The straight line through the times, which undoes rounding and jitter.
 void set_time_axis(const Column& column, const NumberBlock& block, const std::string& file, ScopeRecord& record) {
   const std::vector<double>& times = column.values;
-  const auto count = static_cast<double>(times.size());
-  const double middle = mean(times);
-  const auto offset = [&](std::size_t i) { return static_cast<double>(i) - 0.5 * (count - 1.0); };
-  double moment = 0.0;
-  for (std::size_t i = 0; i < times.size(); ++i) moment += offset(i) * (times[i] - middle);
-  const double step = 12.0 * moment / (count * (count * count - 1.0));
+  std::vector<double> indices(times.size());
+  std::iota(indices.begin(), indices.end(), 0.0);
+  const StraightLine axis = fit_line(indices, times);
 
   double worst = 0.0;
   std::size_t widest = 1;
   std::size_t longest_run = 1;
   for (std::size_t i = 1, run = 1; i < times.size(); ++i) {
-    worst = std::max(worst, std::abs(times[i] - middle - step * offset(i)));
+    worst = std::max(worst, std::abs(times[i] - axis.at(indices[i])));
     if (times[i] - times[i - 1] > times[widest] - times[widest - 1]) widest = i;
     run = times[i] == times[i - 1] ? run + 1 : 1;
     longest_run = std::max(longest_run, run);
   }
   // A time that is printed so many times over was rounded by half as many steps.
-  if (!(worst <= step * static_cast<double>(longest_run))) {
+  if (!(worst <= axis.slope * static_cast<double>(longest_run))) {
     throw InputError(file, fmt::format("line {}", block.lines[widest]), "the times are not evenly spaced",
                      "Export the record again, with no rows left out");
   }
   const detail::Unit* unit = column.unit(Dimension::time);
   const double size = unit != nullptr ? unit->size : 1.0;
-  record.sample_interval = step * size;
-  record.first_sample = (middle + step * offset(0)) * size;
+  record.sample_interval = axis.slope * size;
+  record.first_sample = axis.at(0.0) * size;
 }
 
 /// Sets the time axis, and takes its columns out.

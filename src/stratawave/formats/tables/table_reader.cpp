@@ -5,7 +5,6 @@
 #include <set>
 #include <utility>
 
-#include "stratawave/formats/detail/characters.hpp"
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/tables/detail/headings.hpp"
 #include "stratawave/formats/tables/detail/table_source.hpp"

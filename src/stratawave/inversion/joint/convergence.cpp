@@ -10,10 +10,7 @@ namespace stratawave::detail {
 namespace {
 
 double variance_of(std::span<const double> values) {
-  const double middle = mean(values);
-  double sum = 0.0;
-  for (const double value : values) sum += (value - middle) * (value - middle);
-  return sum / static_cast<double>(values.size() - 1);
+  return variance(values) * static_cast<double>(values.size()) / static_cast<double>(values.size() - 1);
 }
 
 double variogram(const std::vector<std::span<const double>>& halves, std::size_t lag) {

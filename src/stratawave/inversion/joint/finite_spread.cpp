@@ -7,6 +7,7 @@
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/inversion/detail/wavefield.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
@@ -133,25 +134,15 @@ double peak_wavenumber(const Field& field, const Beams& beams, std::span<const s
     }
   }
   const auto top = static_cast<std::size_t>(std::ranges::max_element(power) - power.begin());
-  auto place = static_cast<double>(top);
-  if (top > 0 && top + 1 < beam_count) {
-    place += 0.5 * (power[top + 1] - power[top - 1]) / (2.0 * power[top] - power[top - 1] - power[top + 1]);
-  }
-  return beams.first + beams.step * place;
+  return beams.first + beams.step * (static_cast<double>(top) + vertex_offset(power, top));
 }
 
 /// Least squares, held to a slope of 1 where the models hardly differ.
-void regress(std::span<const double> modal, std::span<const double> imaged, double usual_error, Datum& datum) {
-  const double modal_mean = mean(modal);
-  const double imaged_mean = mean(imaged);
-  double products = std::pow(0.01 * modal_mean, 2);
-  double squares = products;
-  for (std::size_t i = 0; i < modal.size(); ++i) {
-    products += (modal[i] - modal_mean) * (imaged[i] - imaged_mean);
-    squares += (modal[i] - modal_mean) * (modal[i] - modal_mean);
-  }
-  datum.gain = std::clamp(products / squares, 0.5, 2.0);
-  datum.intercept = imaged_mean - datum.gain * modal_mean;
+void fit_gain(std::span<const double> modal, std::span<const double> imaged, double usual_error, Datum& datum) {
+  const StraightLine line = fit_line(modal, imaged);
+  const double prior_squares = std::pow(0.01 * line.mean_x, 2);
+  datum.gain = std::clamp((line.slope * line.x_squares + prior_squares) / (line.x_squares + prior_squares), 0.5, 2.0);
+  datum.intercept = line.mean_y - datum.gain * line.mean_x;
   std::vector<double> residuals(modal.size());
   for (std::size_t i = 0; i < modal.size(); ++i) residuals[i] = imaged[i] - datum.intercept - datum.gain * modal[i];
   // Noise, muting and the true damping are not simulated, so a share of the usual effect stays in doubt.
@@ -208,7 +199,7 @@ void model_finite_spread(std::span<const LayeredModel> models, CurveSeries& seri
       imaged.push_back(std::clamp(by_model[model][pick], 1.0 / (slowness + reach), 1.0 / (slowness - reach)));
     }
     const double usual_error = usual_spread_error(long_waves.picks[pick], long_waves.spread_length);
-    if (std::isfinite(mean(imaged))) regress(modal, imaged, usual_error, *data[pick]);
+    if (std::isfinite(mean(imaged))) fit_gain(modal, imaged, usual_error, *data[pick]);
   }
 }
 

@@ -1,14 +1,12 @@
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
 #include "stratawave/inversion/detail/joint_chain.hpp"
+#include "stratawave/numerics/least_squares.hpp"
+#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
 namespace {
-
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
 
 /// One unknown that a glide moves.
 struct Coordinate {
@@ -58,18 +56,16 @@ bool is_drowned(const Coordinate& coordinate, const JointPrior& prior, const Tri
          anchor.layers[coordinate.layer].position > water;
 }
 
-VectorXd values_of(const std::vector<Coordinate>& coordinates, const TrialGround& ground) {
-  VectorXd values(coordinates.size());
-  for (Eigen::Index i = 0; i < values.size(); ++i) values[i] = coordinates[i].in(ground);
-  return values;
+std::vector<double> values_of(const std::vector<Coordinate>& coordinates, const TrialGround& ground) {
+  return numbers_of(coordinates, [&](const Coordinate& coordinate) { return coordinate.in(ground); });
 }
 
-void assign(const std::vector<Coordinate>& coordinates, const VectorXd& values, TrialGround& ground) {
-  for (Eigen::Index i = 0; i < values.size(); ++i) coordinates[i].in(ground) = values[i];
+void assign(const std::vector<Coordinate>& coordinates, const std::vector<double>& values, TrialGround& ground) {
+  for (std::size_t i = 0; i < values.size(); ++i) coordinates[i].in(ground) = values[i];
 }
 
-VectorXd normal_draws(std::size_t count, Random& random) {
-  VectorXd draws(count);
+std::vector<double> normal_draws(std::size_t count, Random& random) {
+  std::vector<double> draws(count);
   for (double& draw : draws) draw = random.normal();
   return draws;
 }
@@ -84,7 +80,7 @@ void put_in_order(TrialGround& ground) {
 
 /// Terms whose squares sum to about -2 ln of the tempered posterior. If `robust`, large ones pull only as hard as the
 /// likelihood's long tails do.
-VectorXd residuals_of(const JointData& data, const ChainState& state, double power, bool robust) {
+std::vector<double> residuals_of(const JointData& data, const ChainState& state, double power, bool robust) {
   std::vector<double> terms;
   add_innovations(data.times, state.times, state.ground, terms);
   add_innovations(data.love.data, state.love, state.ground, terms);
@@ -94,7 +90,7 @@ VectorXd residuals_of(const JointData& data, const ChainState& state, double pow
     term *= robust ? weight * (error_freedom + 1.0) / (error_freedom - 1.0 + term * term) : 1.1 * weight;
   }
   add_prior_residuals(state.ground, terms);
-  return Eigen::Map<VectorXd>(terms.data(), static_cast<Eigen::Index>(terms.size()));
+  return terms;
 }
 
 }  // namespace
@@ -104,56 +100,63 @@ void JointChain::glide(double power, bool tuning) {
   constexpr double difference = 0.05;  // Of a leash.
   const JointData& data = problem_->data;
   const std::vector<Coordinate> coordinates = choose_coordinates(*problem_, state.ground, random);
-  const auto count = static_cast<Eigen::Index>(coordinates.size());
-  VectorXd leashes(count);
+  const std::size_t count = coordinates.size();
   const double slack = std::exp(random.uniform(-0.7, 0.4));
-  for (Eigen::Index i = 0; i < count; ++i) leashes[i] = slack * coordinates[i].leash;
-  VectorXd here = values_of(coordinates, state.ground);
-  const VectorXd anchor = here + leashes.cwiseProduct(normal_draws(count, random));
+  const std::vector<double> leashes = numbers_of(coordinates, [&](const Coordinate& one) { return slack * one.leash; });
+  std::vector<double> here = values_of(coordinates, state.ground);
+  std::vector<double> anchor = here;
+  for (std::size_t i = 0; i < count; ++i) anchor[i] += leashes[i] * random.normal();
 
   ChainState base{state.ground};
   assign(coordinates, anchor, base.ground);
   put_in_order(base.ground);
   predict(base, {}, MoveReach::all);
-  const VectorXd at_anchor = residuals_of(data, base, power, false);
-  MatrixXd jacobian(at_anchor.size(), count);
-  for (Eigen::Index i = 0; i < count; ++i) {
+  const std::vector<double> at_anchor = residuals_of(data, base, power, false);
+  Matrix jacobian(count);
+  for (std::size_t i = 0; i < count; ++i) {
     trial_.ground = base.ground;
     coordinates[i].in(trial_.ground) += difference * leashes[i];
     predict(trial_, base,
             is_drowned(coordinates[i], problem_->prior, base.ground) ? MoveReach::none : coordinates[i].reach);
-    jacobian.col(i) = (residuals_of(data, trial_, power, false) - at_anchor) / (difference * leashes[i]);
+    jacobian[i] = add_scaled(residuals_of(data, trial_, power, false), -1.0, at_anchor);
+    for (double& derivative : jacobian[i]) derivative /= difference * leashes[i];
   }
-  const VectorXd stiffness = leashes.array().square().inverse();
-  MatrixXd precision = jacobian.transpose().lazyProduct(jacobian);
-  precision.diagonal() += stiffness;
-  const Eigen::LLT<MatrixXd> factor(precision);
-  if (factor.info() != Eigen::Success) return;
+  const std::vector<double> stiffness = numbers_of(leashes, [](double leash) { return 1.0 / (leash * leash); });
+  Matrix precision = normal_matrix(jacobian);
+  for (std::size_t i = 0; i < count; ++i) precision[i][i] += stiffness[i];
+  const Cholesky factor(precision);
+  if (!factor.is_positive_definite()) return;
 
   // In the coordinates that the factor whitens, this is the way from a state to the estimate.
-  const auto pull = [&](const ChainState& from, const VectorXd& values) -> VectorXd {
-    return factor.matrixL().solve(stiffness.cwiseProduct(anchor - values) -
-                                  jacobian.transpose().lazyProduct(residuals_of(data, from, power, true)));
+  const auto pull = [&](const ChainState& from, const std::vector<double>& values) {
+    std::vector<double> force = transposed_times(jacobian, residuals_of(data, from, power, true));
+    for (std::size_t i = 0; i < count; ++i) force[i] = stiffness[i] * (anchor[i] - values[i]) - force[i];
+    return factor.solve_lower(std::move(force));
   };
-  const auto log_target = [&](const ChainState& of, const VectorXd& values) {
-    return of.log_prior + power * of.log_likelihood() - 0.5 * stiffness.dot((values - anchor).cwiseAbs2());
+  const auto log_target = [&](const ChainState& of, const std::vector<double>& values) {
+    const std::vector<double> squares =
+        numbers_of(add_scaled(values, -1.0, anchor), [](double away) { return away * away; });
+    return of.log_prior + power * of.log_likelihood() - 0.5 * dot(stiffness, squares);
   };
-  VectorXd pull_here = pull(state, here);
+  std::vector<double> pull_here = pull(state, here);
   for (int step = 0; step < steps; ++step) {
     const double length = std::min(1.0, glide_length_ * std::exp(random.uniform(-0.7, 0.5)));
     const double drift = 1.0 - std::sqrt(1.0 - length * length);
-    const VectorXd noise = normal_draws(count, random);
-    const VectorXd whitened = drift * pull_here + length * noise;
-    const VectorXd there = here + factor.matrixU().solve(whitened);
+    const std::vector<double> noise = normal_draws(count, random);
+    const std::vector<double> whitened =
+        add_scaled(numbers_of(noise, [&](double draw) { return length * draw; }), drift, pull_here);
+    const std::vector<double> there = add_scaled(here, 1.0, factor.solve_upper(whitened));
     trial_.ground = state.ground;
     assign(coordinates, there, trial_.ground);
     trial_.log_prior = log_prior(problem_->prior, trial_.ground);
     bool accepted = false;
     if (std::isfinite(trial_.log_prior)) {
       predict(trial_, state, MoveReach::all);
-      const VectorXd pull_there = pull(trial_, there);
-      const double back = ((whitened + drift * pull_there) / length).squaredNorm();
-      accepted = passes(log_target(trial_, there) - log_target(state, here) + 0.5 * (noise.squaredNorm() - back));
+      const std::vector<double> pull_there = pull(trial_, there);
+      const std::vector<double> back =
+          numbers_of(add_scaled(whitened, drift, pull_there), [&](double way) { return way / length; });
+      accepted =
+          passes(log_target(trial_, there) - log_target(state, here) + 0.5 * (dot(noise, noise) - dot(back, back)));
       if (accepted) {
         std::swap(trial_, state);
         here = there;

@@ -16,10 +16,7 @@ constexpr std::size_t most_samples = 1600;
 
 template <class Quantity>
 std::vector<double> values_of(const PosteriorDraws& posterior, Quantity quantity) {
-  std::vector<double> values;
-  values.reserve(posterior.draws.size());
-  for (const PosteriorDraw& draw : posterior.draws) values.push_back(quantity(draw.ground));
-  return values;
+  return numbers_of(posterior.draws, [&](const PosteriorDraw& draw) { return quantity(draw.ground); });
 }
 
 double median_level(const PosteriorDraws& posterior, const Datum& datum) {

@@ -5,8 +5,8 @@
 #include <numbers>
 
 #include "stratawave/inversion/detail/curves.hpp"
-#include "stratawave/inversion/reduced_times.hpp"
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/refraction/level_layers.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -189,10 +189,8 @@ double usual_spread_error(const DispersionPick& pick, double spread_length) {
 }
 
 double mean_spread_length(const std::vector<std::vector<double>>& spreads) {
-  std::vector<double> lengths;
-  lengths.reserve(spreads.size());
-  for (const auto& offsets : spreads) lengths.push_back(std::ranges::max(offsets) - std::ranges::min(offsets));
-  return mean(lengths);
+  return mean(
+      numbers_of(spreads, [](const auto& offsets) { return std::ranges::max(offsets) - std::ranges::min(offsets); }));
 }
 
 double damping_sensitivity(double frequency, double reference_frequency, double slope) {
@@ -215,10 +213,8 @@ CurveSeries whole_curve(const StationData& data, Wave wave, double reference_fre
   const double length =
       series.spreads.empty() ? 2.0 * resolution_of(picks).deepest : mean_spread_length(series.spreads);
   series.curve.spread_length = length;
-  std::vector<double> excesses;
-  excesses.reserve(picks.size());
-  for (const DispersionPick& pick : picks) excesses.push_back(excess_error(pick, length));
-  const double usual_excess = median(excesses);
+  const double usual_excess =
+      median(numbers_of(picks, [&](const DispersionPick& pick) { return excess_error(pick, length); }));
   for (const DispersionPick& pick : picks) {
     const double error = error_of(pick);
     const double slope = slope_at(picks, pick);
@@ -244,19 +240,9 @@ JointData prepare_joint_data(const StationData& data) {
 }
 
 std::vector<double> first_arrival_times(const GroundModel& model, std::span<const double> offsets) {
-  std::vector<double> times(offsets.size(), HUGE_VAL);
-  double fastest = 0.0;
-  for (std::size_t refractor = 0; refractor < model.size() && !offsets.empty(); ++refractor) {
-    if (model[refractor].vph <= fastest) continue;
-    fastest = model[refractor].vph;
-    double intercept = 0.0;
-    for (std::size_t i = 0; i < refractor; ++i) {
-      const double sine = model[i].vph / fastest;
-      intercept += 2.0 * (model[i + 1].top - model[i].top) * std::sqrt(1.0 - sine * sine) / model[i].vpv;
-    }
-    for (std::size_t i = 0; i < times.size(); ++i) times[i] = std::min(times[i], intercept + offsets[i] / fastest);
-  }
-  return times;
+  std::vector<LevelLayer> layers(model.size());
+  for (std::size_t i = 0; i < model.size(); ++i) layers[i] = {model[i].top, model[i].vph, model[i].vpv};
+  return level_layer_times(layers, offsets);
 }
 
 double log_likelihood(std::span<const Datum> data, std::span<const double> predicted, const TrialGround& ground) {

@@ -1,4 +1,3 @@
-#include <cmath>
 
 #include "stratawave/formats/json.hpp"
 #include "stratawave/formats/tables/csv_writer.hpp"

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "stratawave/core/wording.hpp"
 #include "stratawave/formats/exchange/soil_parameter_file.hpp"
@@ -20,15 +19,17 @@ using Records = std::span<const TriaxialRecord>;
 void add_parameters(SoilReport& report, SoilParameters parameters) {
   CsvWriter csv({"parameter", "value", "standard_error", "p05", "p95"});
   std::map<std::string, std::string> remarks;
-  for (const SoilEstimate& figure : report.figures) {
-    csv.text(figure.name).number(figure.value, 4).number(figure.standard_error, 2);
-    csv.number(figure.p05, 4).number(figure.p95, 4).end_row();
+  for (const auto& [name, figure] : report.figures) {
+    const std::optional<Interval>& interval = figure.interval;
+    csv.text(name).number(figure.value, 4).number(figure.standard_error, 2);
+    csv.number(interval ? std::optional(interval->p05) : std::nullopt, 4);
+    csv.number(interval ? std::optional(interval->p95) : std::nullopt, 4).end_row();
     // The file holds one form of each parameter, so that it stays consistent when it is edited.
-    if (figure.name.ends_with("_index") || figure.name == "critical_state_ratio") continue;
-    parameters.numbers[figure.name] = figure.value;
-    remarks[figure.name] =
-        figure.p05 ? fmt::format("90%: {} to {}", format_number(*figure.p05, 3), format_number(*figure.p95, 3))
-                   : "not fitted";
+    if (name.ends_with("_index") || name == "critical_state_ratio") continue;
+    parameters.numbers[name] = figure.value;
+    remarks[name] = interval
+                        ? fmt::format("90%: {} to {}", format_number(interval->p05, 3), format_number(interval->p95, 3))
+                        : "not fitted";
   }
   std::vector<std::string> names;
   names.reserve(report.tests.size());
@@ -90,23 +91,23 @@ std::string curves_of(const TriaxialFit& fit, Records records) {
 SoilReport triaxial_report(const std::string& model, const std::string& title, const TriaxialFit& fit,
                            Records records) {
   SoilReport report{.name = "fit", .model = model, .figures = fit.estimates, .diagnostics = fit.diagnostics};
-  report.figures.push_back({"rms_fraction", fit.rms_fraction});
+  report.figures.push_back({"rms_fraction", {fit.rms_fraction}});
   std::string misfit = fmt::format("The rms misfit is {:.1f}% of the peak deviator", 100.0 * fit.rms_fraction);
   if (fit.mean_stress_rms_fraction) {
-    report.figures.push_back({"mean_stress_rms_fraction", *fit.mean_stress_rms_fraction});
+    report.figures.push_back({"mean_stress_rms_fraction", {*fit.mean_stress_rms_fraction}});
     misfit += fmt::format(", and {:.1f}% of p'0 in the mean stress", 100.0 * *fit.mean_stress_rms_fraction);
   }
   if (fit.volumetric_rms) {
-    report.figures.push_back({"volumetric_strain_rms", *fit.volumetric_rms});
+    report.figures.push_back({"volumetric_strain_rms", {*fit.volumetric_rms}});
     misfit += fmt::format(", and {:.2g}% of volumetric strain", 100.0 * *fit.volumetric_rms);
   }
   for (std::size_t i = 0; i < records.size(); ++i) {
     const FittedTriaxialTest& test = fit.tests[i];
     const double peak = records[i].deviator[records[i].peak()] / 1e3;
     report.tests.push_back({records[i].name,
-                            {{"confining_stress_kpa", test.initial_stress / 1e3},
-                             {"peak_deviator_kpa", peak},
-                             {"rms_fraction", test.rms_fraction}}});
+                            {{"confining_stress_kpa", {test.initial_stress / 1e3}},
+                             {"peak_deviator_kpa", {peak}},
+                             {"rms_fraction", {test.rms_fraction}}}});
     report.summary.push_back(fmt::format("{}: {} from {:.0f} kPa, peak {:.0f} kPa, rms {:.1f}%", records[i].name,
                                          name_of(records[i].drainage), test.initial_stress / 1e3, peak,
                                          100.0 * test.rms_fraction));
@@ -170,7 +171,7 @@ SoilReport report_soil_fit(const CamClayFit& fit, Records records) {
 
 SoilReport report_soil_fit(const OedometerFit& fit, std::span<const OedometerRecord> records) {
   SoilReport report{.name = "fit", .model = "oedometer", .figures = fit.estimates, .diagnostics = fit.diagnostics};
-  report.figures.push_back({"void_ratio_rms", fit.rms_void_ratio});
+  report.figures.push_back({"void_ratio_rms", {fit.rms_void_ratio}});
   Panel panel{.x = {.label = "Vertical effective stress (kPa)", .log = true}, .y = {"Void ratio"}};
   CsvWriter csv({"test", "line", "vertical_effective_stress_kpa", "void_ratio", "model_void_ratio"});
   for (std::size_t t = 0; t < records.size(); ++t) {

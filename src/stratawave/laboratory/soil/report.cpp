@@ -9,15 +9,16 @@
 namespace stratawave {
 namespace {
 
-void put_figures(const std::vector<SoilEstimate>& figures, Json& object) {
+void put_figures(const std::vector<NamedEstimate>& figures, Json& object) {
   const auto put = [&](const std::string& name, std::optional<double> value, int digits) {
     if (const auto rounded = parse_number(value ? format_number(*value, digits) : "")) object[name] = *rounded;
   };
-  for (const SoilEstimate& figure : figures) {
-    put(figure.name, figure.value, 5);
-    put(figure.name + "_standard_error", figure.standard_error, 2);
-    put(figure.name + "_p05", figure.p05, 4);
-    put(figure.name + "_p95", figure.p95, 4);
+  for (const auto& [key, figure] : figures) {
+    put(key, figure.value, 5);
+    put(key + "_standard_error", figure.standard_error, 2);
+    if (!figure.interval) continue;
+    put(key + "_p05", figure.interval->p05, 4);
+    put(key + "_p95", figure.interval->p95, 4);
   }
 }
 

@@ -12,14 +12,14 @@ namespace stratawave {
 
 struct SoilTestFigures {
   std::string name;
-  std::vector<SoilEstimate> figures;
+  std::vector<NamedEstimate> figures;
 };
 
 /// All that a simulated test or a fit has to show.
 struct SoilReport {
   std::string name;   ///< The stem of its JSON file and its figure.
   std::string model;  ///< "cam-clay", "hyperbolic" or "oedometer".
-  std::vector<SoilEstimate> figures;
+  std::vector<NamedEstimate> figures;
   std::vector<SoilTestFigures> tests;
   std::string table;                         ///< CSV, for standard output.
   std::vector<std::string> summary;          ///< Sentences for a person.

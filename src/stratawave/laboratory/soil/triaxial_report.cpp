@@ -26,18 +26,18 @@ std::string table_of(const ElementTest& test) {
 }
 
 void add_state(const std::string& name, const ElementState& state, Drainage drainage, SoilReport& report) {
-  report.figures.push_back({name + "_mean_effective_stress_kpa", state.mean_stress / 1e3});
-  report.figures.push_back({name + "_deviator_kpa", state.deviator / 1e3});
+  report.figures.push_back({name + "_mean_effective_stress_kpa", {state.mean_stress / 1e3}});
+  report.figures.push_back({name + "_deviator_kpa", {state.deviator / 1e3}});
   std::string words =
       fmt::format("At {}: p' = {:.2f} kPa, q = {:.2f} kPa", name, state.mean_stress / 1e3, state.deviator / 1e3);
   if (drainage == Drainage::undrained) {
-    report.figures.push_back({name + "_excess_pore_pressure_kpa", state.excess_pore_pressure / 1e3});
+    report.figures.push_back({name + "_excess_pore_pressure_kpa", {state.excess_pore_pressure / 1e3}});
     words += fmt::format(", excess pore pressure {:.2f} kPa", state.excess_pore_pressure / 1e3);
   } else if (state.volumetric_strain) {
-    report.figures.push_back({name + "_volumetric_strain", *state.volumetric_strain});
+    report.figures.push_back({name + "_volumetric_strain", {*state.volumetric_strain}});
   }
   if (std::isfinite(state.axial_strain)) {
-    report.figures.push_back({name + "_axial_strain", state.axial_strain});
+    report.figures.push_back({name + "_axial_strain", {state.axial_strain}});
     words += fmt::format(", axial strain {:.3g}%", 100.0 * state.axial_strain);
   }
   report.summary.push_back(words);
@@ -139,10 +139,10 @@ SoilReport report_cam_clay(const SoilParameters& parameters, const TriaxialReque
   const double gamma = critical_void_ratio(clay, specimen);
   const double strength =
       undrained_strength(clay, specimen.mean_stress, specimen.preconsolidation, request.path.direction) / 1e3;
-  report.figures.insert(report.figures.begin(), {{"critical_state_ratio", ratio},
-                                                 {"critical_void_ratio", gamma},
-                                                 {"shear_modulus_mpa", modulus},
-                                                 {"undrained_strength_kpa", strength}});
+  report.figures.insert(report.figures.begin(), {{"critical_state_ratio", {ratio}},
+                                                 {"critical_void_ratio", {gamma}},
+                                                 {"shear_modulus_mpa", {modulus}},
+                                                 {"undrained_strength_kpa", {strength}}});
   report.summary.insert(
       report.summary.begin(),
       fmt::format("M = {:.4f}, void ratio of the critical state at 1 kPa {:.3f}, G = {:.4g} MPa, su = {:.2f} kPa",
@@ -153,11 +153,11 @@ SoilReport report_cam_clay(const SoilParameters& parameters, const TriaxialReque
 
 void add_state_surface(const StateSurface& surface, const TriaxialRequest& request, SoilReport& report) {
   const double stress = request.initial_stress;
-  report.figures.push_back({"bulk_modulus_mpa", surface.bulk_modulus(stress, request.suction) / 1e6});
+  report.figures.push_back({"bulk_modulus_mpa", {surface.bulk_modulus(stress, request.suction) / 1e6}});
   if (request.suction <= 0.0 || surface.suction_weight == 0.0) return;
   const double wetting = surface.volumetric_strain(stress, request.suction, stress, 0.0);
-  report.figures.push_back({"suction_modulus_mpa", surface.suction_modulus(stress, request.suction) / 1e6});
-  report.figures.push_back({"wetting_volumetric_strain", wetting});
+  report.figures.push_back({"suction_modulus_mpa", {surface.suction_modulus(stress, request.suction) / 1e6}});
+  report.figures.push_back({"wetting_volumetric_strain", {wetting}});
   report.summary.push_back(fmt::format("Wetted to no suction before shearing, the soil would {} by {:.3g}%",
                                        wetting > 0.0 ? "collapse" : "swell", 100.0 * std::abs(wetting)));
 }
@@ -182,12 +182,12 @@ SoilReport report_hyperbolic(const SoilParameters& parameters, const TriaxialReq
   }
   const Hyperbola curve = soil.hyperbola(stress, request.suction);
   const double half = curve.secant_modulus(curve.strain_at_level(0.5)) / 1e6;
-  report.figures.push_back({"initial_modulus_mpa", curve.initial_modulus / 1e6});
-  report.figures.push_back({"secant_modulus_50_mpa", half});
+  report.figures.push_back({"initial_modulus_mpa", {curve.initial_modulus / 1e6}});
+  report.figures.push_back({"secant_modulus_50_mpa", {half}});
   report.summary.insert(report.summary.begin(),
                         fmt::format("Ei = {:.4g} MPa, E50 = {:.4g} MPa", curve.initial_modulus / 1e6, half));
   if (soil.unloading_modulus_number) {
-    report.figures.push_back({"unloading_modulus_mpa", soil.unloading_modulus(stress, request.suction) / 1e6});
+    report.figures.push_back({"unloading_modulus_mpa", {soil.unloading_modulus(stress, request.suction) / 1e6}});
   }
   if (soil.volume && soil.volume->law == VolumeLaw::duncan1980)
     add_state_surface(soil.volume->surface, request, report);

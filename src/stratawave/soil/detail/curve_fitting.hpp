@@ -9,8 +9,8 @@
 
 namespace stratawave::detail {
 
-/// A 90% interval reaches this many standard errors to each side.
-inline constexpr double errors_to_p95 = 1.645;
+/// A median whose natural logarithm has this standard error.
+[[nodiscard]] Estimate lognormal_estimate(double value, double log_error);
 
 struct CurveParameter {
   std::string name;
@@ -20,22 +20,22 @@ struct CurveParameter {
   std::optional<double> given;  ///< Holds it at this value.
 };
 
-/// The scaled misses of the model along each measured curve, for a value of each parameter.
-using CurveMisses = std::function<std::vector<std::vector<double>>(const std::vector<double>& values)>;
+/// The scaled residuals of the model along each measured curve, for a value of each parameter.
+using CurveResiduals = std::function<std::vector<std::vector<double>>(const std::vector<double>& values)>;
 
 struct CurveSolution {
   std::vector<double> values;
-  std::vector<SoilEstimate> estimates;
+  std::vector<NamedEstimate> estimates;
   Diagnostics diagnostics;  ///< Names the parameters that are at a limit, or that the curves do not fix.
 };
 
-/// Bounded least squares (Levenberg 1944, Marquardt 1963) from each start, keeping the best.
+/// Bounded least squares from each start, keeping the best.
 ///
 /// Readings along a curve are far from independent, so a standard error is the larger of two: that from the covariance,
 /// with the number of readings reduced for their serial correlation, and that of a jackknife which leaves out each test
 /// in turn. A test has `curves_per_test` curves in a row.
 [[nodiscard]] CurveSolution fit_curves(const std::vector<CurveParameter>& parameters,
-                                       const std::vector<std::vector<double>>& starts, const CurveMisses& misses,
+                                       const std::vector<std::vector<double>>& starts, const CurveResiduals& residuals,
                                        std::size_t curves_per_test = 1);
 
 }  // namespace stratawave::detail

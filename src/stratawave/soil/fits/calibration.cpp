@@ -28,9 +28,9 @@ std::size_t TriaxialRecord::peak() const {
   return std::ranges::max_element(deviator, {}, [](double value) { return std::abs(value); }) - deviator.begin();
 }
 
-const SoilEstimate* find_estimate(const std::vector<SoilEstimate>& estimates, std::string_view name) {
-  const auto found = std::ranges::find(estimates, name, &SoilEstimate::name);
-  return found == estimates.end() ? nullptr : &*found;
+const Estimate* find_estimate(const std::vector<NamedEstimate>& estimates, std::string_view name) {
+  const auto found = std::ranges::find(estimates, name, &NamedEstimate::name);
+  return found == estimates.end() ? nullptr : &found->estimate;
 }
 
 namespace detail {
@@ -87,10 +87,10 @@ void measure_deviator_misfit(std::span<const TriaxialRecord> records, TriaxialFi
   for (std::size_t t = 0; t < records.size(); ++t) {
     FittedTriaxialTest& test = fit.tests[t];
     const double peak = records[t].deviator[records[t].peak()];
-    std::vector<double> misses = values_at(records[t].deviator, test.readings);
-    for (std::size_t i = 0; i < misses.size(); ++i) misses[i] = (test.model[i].deviator - misses[i]) / peak;
-    test.rms_fraction = root_mean_square(misses);
-    all.insert(all.end(), misses.begin(), misses.end());
+    std::vector<double> residuals = values_at(records[t].deviator, test.readings);
+    for (std::size_t i = 0; i < residuals.size(); ++i) residuals[i] = (test.model[i].deviator - residuals[i]) / peak;
+    test.rms_fraction = root_mean_square(residuals);
+    all.insert(all.end(), residuals.begin(), residuals.end());
   }
   fit.rms_fraction = root_mean_square(all);
   if (fit.rms_fraction <= 0.05) return;

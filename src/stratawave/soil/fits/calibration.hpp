@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "stratawave/numerics/estimate.hpp"
 #include "stratawave/soil/element_test.hpp"
 
 namespace stratawave {
@@ -25,18 +26,14 @@ struct TriaxialRecord {
   [[nodiscard]] std::size_t peak() const;
 };
 
-/// A parameter as the parameter file names it, in the unit that ends the name.
-struct SoilEstimate {
+/// A parameter as the parameter file names it, in the unit that ends the name (as in "cohesion_kpa").
+struct NamedEstimate {
   std::string name;
-  double value = 0.0;
-  /// These three are absent for a value that was given or assumed.
-  std::optional<double> standard_error;
-  std::optional<double> p05;
-  std::optional<double> p95;
+  Estimate estimate;  ///< Without an interval or a standard error if the value was given or assumed.
 };
 
 /// The estimate of this name, or null.
-[[nodiscard]] const SoilEstimate* find_estimate(const std::vector<SoilEstimate>& estimates, std::string_view name);
+[[nodiscard]] const Estimate* find_estimate(const std::vector<NamedEstimate>& estimates, std::string_view name);
 
 struct FittedTriaxialTest {
   double initial_stress = 0.0;        ///< sigma'3 for the hyperbolic model, p'0 for Cam-Clay.
@@ -46,7 +43,7 @@ struct FittedTriaxialTest {
 };
 
 struct TriaxialFit {
-  std::vector<SoilEstimate> estimates;
+  std::vector<NamedEstimate> estimates;
   std::vector<FittedTriaxialTest> tests;
   double rms_fraction = 0.0;  ///< As for one test, over all readings used.
   /// The rms of the volumetric strain (not a fraction of anything), and of p' in undrained tests as a fraction of p'0.

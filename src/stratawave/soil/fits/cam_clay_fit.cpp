@@ -1,15 +1,13 @@
 #include "stratawave/soil/fits/cam_clay_fit.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/soil/detail/curve_fitting.hpp"
-#include "stratawave/soil/detail/straight_line.hpp"
 #include "stratawave/soil/detail/triaxial_fitting.hpp"
 
 namespace stratawave {
@@ -43,8 +41,8 @@ Test prepare(const TriaxialRecord& record, const CamClayFitOptions& options, Dia
   require(test.readings.size() >= 5, "a test has fewer than five readings up to the last strain");
   test.sample = detail::thinned_readings(test.readings, 80);
   if (record.drainage == Drainage::drained) {
-    const detail::SoilLine line =
-        detail::line_through(values_at(record.deviator, test.readings), values_at(record.mean_stress, test.readings));
+    const StraightLine line =
+        fit_line(values_at(record.deviator, test.readings), values_at(record.mean_stress, test.readings));
     test.path.slope = line.slope == 0.0 ? HUGE_VAL : 1.0 / line.slope;
     test.specimen.mean_stress = line.at(0.0);
   }
@@ -68,20 +66,21 @@ std::vector<ElementState> model_of(const Test& test, const Values& values, std::
 }
 
 /// Of p' over p'0 in an undrained test, and of the volumetric strain in a drained one that has it.
-Values second_misses(const Test& test, std::span<const std::size_t> readings, const std::vector<ElementState>& model) {
+Values second_residuals(const Test& test, std::span<const std::size_t> readings,
+                        const std::vector<ElementState>& model) {
   const TriaxialRecord& record = *test.record;
-  Values misses;
+  Values residuals;
   for (std::size_t i = 0; i < readings.size(); ++i) {
     if (record.drainage == Drainage::undrained) {
-      misses.push_back((model[i].mean_stress - record.mean_stress[readings[i]]) / test.specimen.mean_stress);
+      residuals.push_back((model[i].mean_stress - record.mean_stress[readings[i]]) / test.specimen.mean_stress);
     } else if (!record.volumetric_strain.empty()) {
-      misses.push_back(*model[i].volumetric_strain - record.volumetric_strain[readings[i]]);
+      residuals.push_back(*model[i].volumetric_strain - record.volumetric_strain[readings[i]]);
     }
   }
-  return misses;
+  return residuals;
 }
 
-std::vector<Values> misses_of(const std::vector<Test>& tests, const Values& values) {
+std::vector<Values> residuals_of(const std::vector<Test>& tests, const Values& values) {
   std::vector<Values> curves;
   for (const Test& test : tests) {
     const TriaxialRecord& record = *test.record;
@@ -89,11 +88,11 @@ std::vector<Values> misses_of(const std::vector<Test>& tests, const Values& valu
     const double peak = record.deviator[record.peak()];
     Values& first = curves.emplace_back(values_at(record.deviator, test.sample));
     for (std::size_t i = 0; i < first.size(); ++i) first[i] = (model[i].deviator - first[i]) / peak;
-    Values& second = curves.emplace_back(second_misses(test, test.sample, model));
+    Values& second = curves.emplace_back(second_residuals(test, test.sample, model));
     if (record.drainage == Drainage::undrained || second.empty()) continue;
     // A test that hardly changes volume must not outweigh the rest.
     const auto [least, most] = std::ranges::minmax(record.volumetric_strain);
-    for (double& miss : second) miss /= std::max(most - least, 0.01);
+    for (double& residual : second) residual /= std::max(most - least, 0.01);
   }
   return curves;
 }
@@ -147,12 +146,12 @@ detail::CurveSolution solve(const std::vector<Test>& tests, const CamClayFitOpti
       {"poisson", 0.0, 0.49, false, options.poisson},
       {"preconsolidation_kpa", low, 50.0 * high, true, given.empty() ? std::nullopt : std::optional(given[0] / 1e3)}};
   return detail::fit_curves(
-      parameters, starts_for(tests, options), [&](const Values& values) { return misses_of(tests, values); }, 2);
+      parameters, starts_for(tests, options), [&](const Values& values) { return residuals_of(tests, values); }, 2);
 }
 
 /// Adds M and the void ratio, and takes out a preconsolidation stress that says nothing of the soil.
 void complete_estimates(const std::vector<Test>& tests, const CamClayFitOptions& options, CamClayFit& fit) {
-  const double stress = fit.estimates[of_preconsolidation].value;
+  const double stress = fit.estimates[of_preconsolidation].estimate.value;
   const bool normally_consolidated = options.preconsolidations.empty() && stress < 1.02 * stress_range_kpa(tests).first;
   if (normally_consolidated) {
     fit.diagnostics.assume("normally_consolidated", "Every specimen behaves as normally consolidated.");
@@ -165,19 +164,18 @@ void complete_estimates(const std::vector<Test>& tests, const CamClayFitOptions&
                            "consolidated beyond it is normally consolidated.");
   }
   if (normally_consolidated || options.preconsolidations.size() > 1) fit.estimates.pop_back();
-  if (fit.clay.kappa < fit.estimates[of_kappa].value) {
-    fit.estimates[of_kappa].value = fit.clay.kappa;
+  if (fit.clay.kappa < fit.estimates[of_kappa].estimate.value) {
+    fit.estimates[of_kappa].estimate.value = fit.clay.kappa;
     fit.diagnostics.warn("at_limit",
                          "The fit took kappa almost to lambda: these tests are not those of a Cam-Clay soil.");
   }
-  const SoilEstimate angle = fit.estimates[of_angle];
+  const Estimate angle = fit.estimates[of_angle].estimate;
   const double ratio = critical_state_ratio(angle.value);
-  fit.estimates.push_back({"critical_state_ratio", ratio,
-                           (critical_state_ratio(angle.value + 0.01) - ratio) * *angle.standard_error / 0.01,
-                           critical_state_ratio(*angle.p05), critical_state_ratio(*angle.p95)});
-  Values void_ratios;
-  for (const Test& test : tests) void_ratios.push_back(test.specimen.void_ratio);
-  fit.estimates.push_back({"void_ratio", mean(void_ratios)});
+  const Interval interval{critical_state_ratio(angle.interval->p05), critical_state_ratio(angle.interval->p95)};
+  const double error = (critical_state_ratio(angle.value + 0.01) - ratio) * *angle.standard_error / 0.01;
+  fit.estimates.push_back({"critical_state_ratio", {ratio, interval, error}});
+  const Values void_ratios = numbers_of(tests, [](const Test& test) { return test.specimen.void_ratio; });
+  fit.estimates.push_back({"void_ratio", {mean(void_ratios)}});
 }
 
 }  // namespace
@@ -198,9 +196,9 @@ CamClayFit fit_cam_clay(std::span<const TriaxialRecord> records, const CamClayFi
   Values of_volume;
   for (const Test& test : tests) {
     fit.tests.push_back({test.specimen.mean_stress, test.readings, model_of(test, solution.values, test.readings)});
-    const Values misses = second_misses(test, test.readings, fit.tests.back().model);
+    const Values residuals = second_residuals(test, test.readings, fit.tests.back().model);
     Values& all = test.path.drainage == Drainage::undrained ? of_stress : of_volume;
-    all.insert(all.end(), misses.begin(), misses.end());
+    all.insert(all.end(), residuals.begin(), residuals.end());
   }
   if (!of_stress.empty()) fit.mean_stress_rms_fraction = root_mean_square(of_stress);
   if (!of_volume.empty()) fit.volumetric_rms = root_mean_square(of_volume);

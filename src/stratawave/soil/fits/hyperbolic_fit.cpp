@@ -7,10 +7,10 @@
 #include <stdexcept>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/soil/cam_clay.hpp"
 #include "stratawave/soil/detail/curve_fitting.hpp"
-#include "stratawave/soil/detail/straight_line.hpp"
 #include "stratawave/soil/detail/triaxial_fitting.hpp"
 
 namespace stratawave {
@@ -96,7 +96,7 @@ double kondner_modulus(const DrainedTest& test) {
     strains.push_back(test.strains[i]);
     compliances.push_back(test.strains[i] / test.deviators[i]);
   }
-  return 1.0 / std::max(detail::line_through(strains, compliances).at(0.0), 0.01 * test.strains.back() / test.peak);
+  return 1.0 / std::max(fit_line(strains, compliances).at(0.0), 0.01 * test.strains.back() / test.peak);
 }
 
 DuncanChang soil_of(const Values& v) { return {v[0], v[1], v[2], {v[3], v[4], v[5] * 1e3}}; }
@@ -110,8 +110,8 @@ std::vector<Values> starts_for(const std::vector<DrainedTest>& tests, const Hype
     moduli.push_back(std::log10(kondner_modulus(test) / atmospheric_pressure));
     angles.push_back(friction_angle_of_ratio(test.peak / (test.confining_stress + test.peak / 3.0)));
   }
-  const detail::SoilLine modulus = detail::line_through(levels, moduli);
-  const detail::SoilLine angle = detail::line_through(levels, angles);
+  const StraightLine modulus = fit_line(levels, moduli);
+  const StraightLine angle = fit_line(levels, angles);
   const double exponent = options.modulus_exponent.value_or(modulus.slope);
   const double number = std::pow(10.0, modulus.mean_y - exponent * modulus.mean_x);
   const bool falls = !options.cohesive && has_several_stresses(tests);
@@ -137,12 +137,12 @@ CurveSolution fit_deviators(const std::vector<DrainedTest>& tests, const Hyperbo
     for (const DrainedTest& test : tests) {
       Hyperbola curve = soil_of(values).hyperbola(test.confining_stress);
       curve.strength = std::max(curve.strength, 1e-6 * test.peak);
-      Values& misses = curves.emplace_back();
+      Values& residuals = curves.emplace_back();
       for (std::size_t i = 0; i < test.strains.size(); ++i) {
-        misses.push_back((curve.deviator(test.strains[i]) - test.deviators[i]) / test.peak);
+        residuals.push_back((curve.deviator(test.strains[i]) - test.deviators[i]) / test.peak);
       }
       // A curve that stays below qf shows only qf / Rf. The peak, as one more reading, parts the two.
-      misses.push_back(curve.strength / test.peak - 1.0);
+      residuals.push_back(curve.strength / test.peak - 1.0);
     }
     return curves;
   });
@@ -153,8 +153,7 @@ void fit_unloading(const std::vector<DrainedTest>& tests, HyperbolicFit& fit) {
   for (const DrainedTest& test : tests) {
     for (const std::vector<std::size_t>& loop : test.loops) {
       const double modulus =
-          detail::line_through(values_at(test.record->axial_strain, loop), values_at(test.record->deviator, loop))
-              .slope;
+          fit_line(values_at(test.record->axial_strain, loop), values_at(test.record->deviator, loop)).slope;
       if (modulus > 0.0)
         logarithms.push_back(std::log(modulus / fit.soil.hyperbola(test.confining_stress).initial_modulus));
     }
@@ -165,16 +164,13 @@ void fit_unloading(const std::vector<DrainedTest>& tests, HyperbolicFit& fit) {
     fit.diagnostics.warn("soft_unloading",
                          "The loops of unloading are softer than first loading, so Kur was set to K.");
   }
-  SoilEstimate estimate{"unloading_modulus_number", fit.soil.modulus_number * std::exp(std::max(middle, 0.0))};
+  Estimate number{fit.soil.modulus_number * std::exp(std::max(middle, 0.0))};
   if (logarithms.size() > 1) {
-    for (double& value : logarithms) value -= middle;
-    const double error = root_mean_square(logarithms) / std::sqrt(static_cast<double>(logarithms.size() - 1));
-    estimate.standard_error = estimate.value * error;
-    estimate.p05 = estimate.value * std::exp(-detail::errors_to_p95 * error);
-    estimate.p95 = estimate.value * std::exp(detail::errors_to_p95 * error);
+    const double error = std::sqrt(variance(logarithms) / static_cast<double>(logarithms.size() - 1));
+    number = detail::lognormal_estimate(number.value, error);
   }
-  fit.soil.unloading_modulus_number = estimate.value;
-  fit.estimates.push_back(estimate);
+  fit.soil.unloading_modulus_number = number.value;
+  fit.estimates.push_back({"unloading_modulus_number", number});
 }
 
 VolumeChange volume_of(VolumeLaw law, const Values& v) {
@@ -229,9 +225,10 @@ void fit_volume(const std::vector<DrainedTest>& all, VolumeLaw law, HyperbolicFi
     std::vector<Values> curves;
     for (const DrainedTest& test : tests) {
       const std::vector<ElementState> states = duncan_chang_states(soil, test.confining_stress, test.strains);
-      Values& misses = curves.emplace_back(values_at(test.record->volumetric_strain, test.readings));
-      const double greatest = misses.back();
-      for (std::size_t i = 0; i < misses.size(); ++i) misses[i] = (*states[i].volumetric_strain - misses[i]) / greatest;
+      Values& residuals = curves.emplace_back(values_at(test.record->volumetric_strain, test.readings));
+      const double greatest = residuals.back();
+      for (std::size_t i = 0; i < residuals.size(); ++i)
+        residuals[i] = (*states[i].volumetric_strain - residuals[i]) / greatest;
     }
     return curves;
   });
@@ -263,17 +260,17 @@ HyperbolicFit fit_hyperbolic(std::span<const TriaxialRecord> records, const Hype
   if (!options.cohesive) fit.diagnostics.assume("no_cohesion", "The cohesion was taken as 0.");
   fit_unloading(tests, fit);
   fit_volume(tests, options.volume_law, fit);
-  Values volume_misses;
+  Values volume_residuals;
   for (const DrainedTest& test : tests) {
     fit.tests.push_back(
         {test.confining_stress, test.readings,
          duncan_chang_states(fit.soil, test.confining_stress, values_at(test.record->axial_strain, test.readings))});
     const Values& volumes = test.record->volumetric_strain;
     for (std::size_t i = 0; fit.soil.volume && !volumes.empty() && i < test.readings.size(); ++i) {
-      volume_misses.push_back(*fit.tests.back().model[i].volumetric_strain - volumes[test.readings[i]]);
+      volume_residuals.push_back(*fit.tests.back().model[i].volumetric_strain - volumes[test.readings[i]]);
     }
   }
-  if (!volume_misses.empty()) fit.volumetric_rms = root_mean_square(volume_misses);
+  if (!volume_residuals.empty()) fit.volumetric_rms = root_mean_square(volume_residuals);
   detail::measure_deviator_misfit(records, fit);
   return fit;
 }

@@ -8,15 +8,14 @@
 #include <stdexcept>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/soil/detail/curve_fitting.hpp"
-#include "stratawave/soil/detail/straight_line.hpp"
 #include "stratawave/soil/detail/triaxial_fitting.hpp"
 
 namespace stratawave {
 namespace {
 
-using detail::SoilLine;
 using detail::values_at;
 using Readings = std::vector<std::size_t>;
 
@@ -67,10 +66,10 @@ Branches branches_of(const OedometerRecord& record) {
   return branches;
 }
 
-SoilLine line_of(const OedometerRecord& record, std::span<const std::size_t> readings) {
+StraightLine line_of(const OedometerRecord& record, std::span<const std::size_t> readings) {
   std::vector<double> levels = values_at(record.stress, readings);
   for (double& level : levels) level = std::log10(level);
-  return detail::line_through(levels, values_at(record.void_ratio, readings));
+  return fit_line(levels, values_at(record.void_ratio, readings));
 }
 
 /// The shortest run from `first` that spans enough stress; empty if there is none.
@@ -102,43 +101,42 @@ Readings virgin_readings(const OedometerRecord& record, const Readings& loading)
   return best;
 }
 
-SoilEstimate estimate_of(const std::string& name, double value, double error) {
-  return {name, value, error, std::max(value - detail::errors_to_p95 * error, 0.0),
-          value + detail::errors_to_p95 * error};
+Estimate index_estimate(double value, double error) {
+  return {value, Interval{std::max(value - deviations_to_p95 * error, 0.0), value + deviations_to_p95 * error}, error};
 }
 
 /// Parallel lines through the branches. Readings closer than a doubling of the load do not count as independent.
-SoilEstimate fit_lines(const OedometerRecord& record, const std::vector<Readings>& branches, const char* name,
-                       std::vector<CompressionLine>& lines) {
-  std::vector<SoilLine> own;
+Estimate fit_lines(const OedometerRecord& record, const std::vector<Readings>& branches,
+                   std::vector<CompressionLine>& lines) {
+  std::vector<StraightLine> own;
   double spread = 0.0;
   double products = 0.0;
   double readings = 0.0;
   double independent = 0.0;
   for (const Readings& branch : branches) {
-    const SoilLine& line = own.emplace_back(line_of(record, branch));
-    spread += line.spread;
-    products += line.spread * line.slope;
+    const StraightLine& line = own.emplace_back(line_of(record, branch));
+    spread += line.x_squares;
+    products += line.x_squares * line.slope;
     const auto size = static_cast<double>(branch.size());
     readings += size;
     independent +=
         std::min(size, 1.0 + std::abs(std::log2(record.stress[branch.front()] / record.stress[branch.back()])));
   }
   const double slope = products / spread;
-  double misses = 0.0;
+  double squares = 0.0;
   for (std::size_t i = 0; i < own.size(); ++i) {
-    misses += own[i].misses + own[i].spread * std::pow(own[i].slope - slope, 2);
+    squares += own[i].residual_squares + own[i].x_squares * std::pow(own[i].slope - slope, 2);
     lines.push_back({-slope, std::pow(10.0, own[i].mean_x), own[i].mean_y, branches[i]});
   }
   const double freedom = std::max(independent - static_cast<double>(own.size()) - 1.0, 1.0);
-  const double variance = std::max(misses / freedom, least_scatter * least_scatter * readings / independent);
-  return estimate_of(name, -slope, std::sqrt(variance / spread));
+  const double variance = std::max(squares / freedom, least_scatter * least_scatter * readings / independent);
+  return index_estimate(-slope, std::sqrt(variance / spread));
 }
 
 void find_preconsolidation(const OedometerRecord& record, std::size_t first, FittedOedometerTest& test,
                            Diagnostics& diagnostics) {
-  const SoilEstimate& compression = test.estimates[0];
-  const SoilEstimate& swelling = test.estimates[1];
+  const Estimate& compression = test.estimates[0].estimate;
+  const Estimate& swelling = test.estimates[1].estimate;
   const double difference = compression.value - swelling.value;
   const double rise = (test.virgin.void_ratio_at(record.stress[first]) - record.void_ratio[first]) / difference;
   const double stress = record.stress[first] * std::pow(10.0, rise);
@@ -149,10 +147,9 @@ void find_preconsolidation(const OedometerRecord& record, std::size_t first, Fit
   const double error = std::hypot(*compression.standard_error * std::log10(stress / test.virgin.stress),
                                   *swelling.standard_error * rise, least_scatter) /
                        difference;
-  const double factor = std::pow(10.0, detail::errors_to_p95 * error);
   test.preconsolidation = stress;
-  test.estimates.push_back({"vertical_preconsolidation_kpa", stress / 1e3, stress / 1e3 * error * std::numbers::ln10,
-                            stress / 1e3 / factor, stress / 1e3 * factor});
+  test.estimates.push_back(
+      {"vertical_preconsolidation_kpa", detail::lognormal_estimate(stress / 1e3, error * std::numbers::ln10)});
   diagnostics.assume("two_line_construction",
                      "The preconsolidation stress is where a line of slope Cr from the first reading meets the virgin "
                      "line. Its interval leaves out the choice of construction: on a rounded curve Casagrande's can "
@@ -174,7 +171,7 @@ FittedOedometerTest fit_test(const OedometerRecord& record, Diagnostics& diagnos
 
   FittedOedometerTest test;
   std::vector<CompressionLine> lines;
-  test.estimates.push_back(fit_lines(record, {virgin}, "compression_index", lines));
+  test.estimates.push_back({"compression_index", fit_lines(record, {virgin}, lines)});
   test.virgin = lines.front();
   const Readings later(std::ranges::lower_bound(virgin, virgin[virgin.size() / 2]), virgin.end());
   if (virgin.back() == loading.back() && -line_of(record, later).slope > 1.1 * test.virgin.index) {
@@ -194,7 +191,7 @@ FittedOedometerTest fit_test(const OedometerRecord& record, Diagnostics& diagnos
                      "bedding and disturbance can change greatly.");
     unloadings = {early};
   }
-  test.estimates.push_back(fit_lines(record, unloadings, "recompression_index", test.swelling));
+  test.estimates.push_back({"recompression_index", fit_lines(record, unloadings, test.swelling)});
   const double index = test.swelling.front().index;
   need(index > 0.0 && index < test.virgin.index, "gives a Cr that is not between 0 and Cc");
   find_preconsolidation(record, loading.front(), test, diagnostics);
@@ -202,22 +199,19 @@ FittedOedometerTest fit_test(const OedometerRecord& record, Diagnostics& diagnos
 }
 
 /// The mean over the tests, whose error is the larger of what their scatter and their own errors give.
-std::optional<SoilEstimate> pooled(const std::vector<FittedOedometerTest>& tests, const std::string& name) {
+std::optional<Estimate> pooled(const std::vector<FittedOedometerTest>& tests, const std::string& name) {
   std::vector<double> values;
   std::vector<double> errors;
   for (const FittedOedometerTest& test : tests) {
-    if (const SoilEstimate* estimate = find_estimate(test.estimates, name)) {
+    if (const Estimate* estimate = find_estimate(test.estimates, name)) {
       values.push_back(estimate->value);
       errors.push_back(*estimate->standard_error);
     }
   }
   if (values.empty()) return std::nullopt;
-  const double middle = mean(values);
   const auto count = static_cast<double>(values.size());
-  for (double& value : values) value -= middle;
-  return estimate_of(name, middle,
-                     std::max(root_mean_square(errors) / std::sqrt(count),
-                              root_mean_square(values) / std::sqrt(std::max(count - 1.0, 1.0))));
+  return index_estimate(mean(values), std::max(root_mean_square(errors) / std::sqrt(count),
+                                               std::sqrt(variance(values) / std::max(count - 1.0, 1.0))));
 }
 
 }  // namespace
@@ -229,7 +223,7 @@ double CompressionLine::void_ratio_at(double other_stress) const {
 OedometerFit fit_oedometer(std::span<const OedometerRecord> records) {
   require(!records.empty(), "there is no test to fit");
   OedometerFit fit;
-  std::vector<double> misses;
+  std::vector<double> residuals;
   std::vector<double> first_void_ratios;
   for (const OedometerRecord& record : records) {
     Diagnostics diagnostics;
@@ -240,20 +234,20 @@ OedometerFit fit_oedometer(std::span<const OedometerRecord> records) {
     lines.push_back(test.virgin);
     for (const CompressionLine& line : lines) {
       for (const std::size_t i : line.readings)
-        misses.push_back(line.void_ratio_at(record.stress[i]) - record.void_ratio[i]);
+        residuals.push_back(line.void_ratio_at(record.stress[i]) - record.void_ratio[i]);
     }
   }
-  fit.rms_void_ratio = root_mean_square(misses);
+  fit.rms_void_ratio = root_mean_square(residuals);
   for (const auto& [name, natural] : {std::pair("compression_index", "lambda"), {"recompression_index", "kappa"}}) {
-    const std::optional<SoilEstimate> index = pooled(fit.tests, name);
+    const std::optional<Estimate> index = pooled(fit.tests, name);
     if (!index) continue;
-    fit.estimates.push_back(*index);
+    fit.estimates.push_back({name, *index});
     fit.estimates.push_back(
-        estimate_of(natural, index->value / std::numbers::ln10, *index->standard_error / std::numbers::ln10));
+        {natural, index_estimate(index->value / std::numbers::ln10, *index->standard_error / std::numbers::ln10)});
   }
   if (records.size() == 1 && fit.tests.front().preconsolidation)
     fit.estimates.push_back(fit.tests.front().estimates.back());
-  fit.estimates.push_back({"void_ratio", mean(first_void_ratios)});
+  fit.estimates.push_back({"void_ratio", {mean(first_void_ratios)}});
   return fit;
 }
 

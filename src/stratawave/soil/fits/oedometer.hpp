@@ -31,11 +31,11 @@ struct FittedOedometerTest {
   CompressionLine virgin;
   std::vector<CompressionLine> swelling;
   std::optional<double> preconsolidation;  ///< sigma'vc
-  std::vector<SoilEstimate> estimates;
+  std::vector<NamedEstimate> estimates;
 };
 
 struct OedometerFit {
-  std::vector<SoilEstimate> estimates;  ///< Of several tests, their means; the preconsolidation is then left out.
+  std::vector<NamedEstimate> estimates;  ///< Of several tests, their means; the preconsolidation is then left out.
   std::vector<FittedOedometerTest> tests;
   double rms_void_ratio = 0.0;  ///< About the lines, of the readings that they were fitted to.
   Diagnostics diagnostics;

@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
-#include "stratawave/stiffness/fits/regression.hpp"
 
 namespace stratawave {
 namespace {
@@ -22,12 +22,10 @@ std::vector<double> logarithms(std::span<const double> values) {
   return result;
 }
 
-FitQuality quality_of(std::vector<double> values, const std::vector<double>& residuals, double scatter) {
-  const double middle = mean(values);
-  for (double& value : values) value -= middle;
+FitQuality quality_of(const std::vector<double>& values, const std::vector<double>& residuals, double scatter) {
   return {.tests = values.size(),
           .scatter = scatter,
-          .r_squared = 1.0 - std::pow(root_mean_square(residuals) / root_mean_square(values), 2),
+          .r_squared = 1.0 - std::pow(root_mean_square(residuals), 2) / variance(values),
           .least_error = std::expm1(-std::ranges::max(residuals)),
           .most_error = std::expm1(-std::ranges::min(residuals))};
 }

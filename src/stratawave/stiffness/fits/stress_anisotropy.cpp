@@ -3,16 +3,17 @@
 #include <cmath>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/stiffness/anisotropy_laws.hpp"
 #include "stratawave/stiffness/detail/ranges.hpp"
 
 namespace stratawave {
 namespace {
 
-RatioEstimate estimate_by(const PowerLaw& law, double ratio) {
+Estimate estimate_by(const PowerLaw& law, double ratio) {
   require(ratio > 0.0 && std::isfinite(ratio), "the ratio must be above zero");
-  const double width = std::exp(1.645 * law.scatter);
-  return {law(ratio), law(ratio) / width, law(ratio) * width};
+  const double width = std::exp(deviations_to_p95 * law.scatter);
+  return {law(ratio), Interval{law(ratio) / width, law(ratio) * width}};
 }
 
 }  // namespace

@@ -1,22 +1,16 @@
 #pragma once
 
 #include "stratawave/core/diagnostics.hpp"
+#include "stratawave/numerics/estimate.hpp"
 
-// The laws of `sand_anisotropy` with their scatter. Ratios are horizontal over vertical; one that is not above zero is
-// a std::invalid_argument, and one beyond the tests gives the warning "outside_range".
+// The laws of `sand_anisotropy` as medians with 90% intervals. Ratios are horizontal over vertical; one that is not
+// above zero is a std::invalid_argument, and one beyond the tests gives the warning "outside_range".
 
 namespace stratawave {
 
-/// A median and its 90% interval.
-struct RatioEstimate {
-  double value = 0.0;
-  double p05 = 0.0;
-  double p95 = 0.0;
-};
-
 struct StressInducedAnisotropy {
-  RatioEstimate shear_ratio;    ///< Ghh/Gvh = 1.118 k^0.268
-  RatioEstimate modulus_ratio;  ///< E'h/E'v = 1.150 k^0.620
+  Estimate shear_ratio;    ///< Ghh/Gvh = 1.118 k^0.268
+  Estimate modulus_ratio;  ///< E'h/E'v = 1.150 k^0.620
   Diagnostics diagnostics;
 };
 
@@ -24,7 +18,7 @@ struct StressInducedAnisotropy {
 [[nodiscard]] StressInducedAnisotropy anisotropy_from_stress_ratio(double stress_ratio);
 
 struct StressRatioEstimate {
-  RatioEstimate stress_ratio;
+  Estimate stress_ratio;
   Diagnostics diagnostics;
 };
 
