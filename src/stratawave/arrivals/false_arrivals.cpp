@@ -14,13 +14,29 @@ namespace {
 
 using Picked = std::vector<TracePick*>;
 
+// False arrivals. Chosen by eye on the example and the field records, unless a reason is given.
 constexpr double slowest_sound = speed_of_sound(-15.0);
 constexpr double fastest_sound = speed_of_sound(45.0);
 /// Rayleigh waves in soil and weathered rock are slower than this, m/s.
 constexpr double fastest_ground_roll = 1000.0;
-
 /// A rise time, in periods, about half that of the arrivals through the ground.
 constexpr double sharp_rise = 0.15;
+constexpr double arrival_margin_periods = 0.1;  // Allowed on the time that a velocity predicts.
+constexpr std::size_t fewest_air_picks = 4;
+
+// A run of picks is on the surface wave if its slope points to the source and the strongest motion follows closely.
+constexpr std::size_t surface_wave_run = 5;
+constexpr double direct_time_share = 0.75;  // Of the time, that slope times offset must explain.
+constexpr double unparted_periods = 2.0;    // Before this time P and the surface wave overlap.
+/// The strongest motion follows within this share of the time, plus so many periods.
+constexpr double peak_lag_share = 0.3;
+constexpr double peak_lag_periods = 0.75;
+
+// Crosstalk from the trigger.
+constexpr double crosstalk_periods = 0.25;  // Either side of time zero.
+constexpr std::size_t fewest_crosstalk_picks = 6;
+constexpr double crosstalk_speed_factor = 2.0;  // Its apparent velocity is this many times that of any rock.
+constexpr double blanked_rise_times = 3.0;
 
 Picked picked_traces(Branch& branch) {
   Picked picked;
@@ -59,7 +75,8 @@ double time_of_strongest_motion(const ShotPicks& shot, const TracePick& trace, d
 }  // namespace
 
 bool at_speed_of_sound(double distance, double time, double period) {
-  return time > distance / fastest_sound - 0.1 * period && time < distance / slowest_sound + 0.1 * period;
+  return time > distance / fastest_sound - arrival_margin_periods * period &&
+         time < distance / slowest_sound + arrival_margin_periods * period;
 }
 
 bool could_be_air_wave(const ShotPicks& shot, const TracePick& trace, double period) {
@@ -74,7 +91,7 @@ int withhold_air_wave(const ShotPicks& shot, Branch& branch, double period) {
   std::erase_if(picked, [&](const TracePick* trace) {
     return !at_speed_of_sound(trace->distance(), trace->onset->time - shot.shift, period);
   });
-  if (picked.size() < 4) return 0;
+  if (picked.size() < fewest_air_picks) return 0;
   const double slowness = slowness_of(picked);
   if (slowness * slowest_sound > 1.0 || slowness * fastest_sound < 1.0) return 0;
   const bool sharp =
@@ -83,23 +100,22 @@ int withhold_air_wave(const ShotPicks& shot, Branch& branch, double period) {
 }
 
 int withhold_surface_wave(const ShotPicks& shot, Branch& branch, double period) {
-  constexpr std::size_t group = 5;
   const Picked picked = picked_traces(branch);
   std::size_t kept = picked.size();
   double slowness = 0.0;
-  for (std::size_t end = picked.size(); end >= group; --end) {
-    const auto run = std::span(picked).subspan(end - group, group);
+  for (std::size_t end = picked.size(); end >= surface_wave_run; --end) {
+    const auto run = std::span(picked).subspan(end - surface_wave_run, surface_wave_run);
     const double time = median_of(run, [&](const TracePick& trace) { return trace.onset->time - shot.shift; });
-    const double distance = run[group / 2]->distance();
+    const double distance = run[surface_wave_run / 2]->distance();
     const double own = slowness_of(run);
-    if (own * fastest_ground_roll < 1.0 || own * distance < 0.75 * time) break;
+    if (own * fastest_ground_roll < 1.0 || own * distance < direct_time_share * time) break;
     // Near the source the waves have not parted, and picks there only share the fate of those in line with them.
-    if (time < 2.0 * period && (slowness == 0.0 || time < 0.75 * slowness * distance)) break;
+    if (time < unparted_periods * period && (slowness == 0.0 || time < direct_time_share * slowness * distance)) break;
     const double lead = median_of(
         run, [&](const TracePick& trace) { return time_of_strongest_motion(shot, trace, period) - trace.onset->time; });
-    if (lead > 0.3 * time + 0.75 * period) break;
+    if (lead > peak_lag_share * time + peak_lag_periods * period) break;
     slowness = own;
-    kept = end - group;
+    kept = end - surface_wave_run;
   }
   return withhold(std::span(picked).subspan(kept));
 }
@@ -107,15 +123,18 @@ int withhold_surface_wave(const ShotPicks& shot, Branch& branch, double period) 
 void withhold_impossibly_early(const ShotPicks& shot, Branch& branch, double period) {
   Picked picked = picked_traces(branch);
   std::erase_if(picked, [&](const TracePick* trace) {
-    return trace->onset->time - shot.shift > trace->distance() / fastest_rock - 0.1 * period;
+    return trace->onset->time - shot.shift > trace->distance() / fastest_rock - arrival_margin_periods * period;
   });
   withhold(picked);
 }
 
 bool blank_crosstalk(const ShotPicks& shot, Branch& branch, double period) {
   Picked picked = picked_traces(branch);
-  std::erase_if(picked, [&](const TracePick* trace) { return std::abs(trace->onset->time) > 0.25 * period; });
-  if (picked.size() < 6 || std::abs(slowness_of(picked)) * 2.0 * fastest_rock > 1.0) return false;
+  std::erase_if(picked,
+                [&](const TracePick* trace) { return std::abs(trace->onset->time) > crosstalk_periods * period; });
+  if (picked.size() < fewest_crosstalk_picks ||
+      std::abs(slowness_of(picked)) * crosstalk_speed_factor * fastest_rock > 1.0)
+    return false;
   const double time = median_of(picked, [](const TracePick& trace) { return trace.onset->time; });
   const double rise = median_of(picked, [](const TracePick& trace) { return trace.onset->rise_time; });
   for (TracePick& trace : branch) {
@@ -124,9 +143,10 @@ bool blank_crosstalk(const ShotPicks& shot, Branch& branch, double period) {
           std::clamp(shot.gather->index_of(at), 0.0, static_cast<double>(trace.samples.size() - 1)));
     };
     const std::size_t from = index(time - rise);
-    const std::size_t to = index(time + 3.0 * rise);
+    const std::size_t to = index(time + blanked_rise_times * rise);
     // Near the source the blanking would take the arrival as well.
-    if (trace.onset && std::ranges::find(picked, &trace) == picked.end() && trace.onset->time < time + 3.0 * rise)
+    if (trace.onset && std::ranges::find(picked, &trace) == picked.end() &&
+        trace.onset->time < time + blanked_rise_times * rise)
       continue;
     const double first = from == 0 ? trace.samples[to] : trace.samples[from];
     for (std::size_t i = from; i < to; ++i) {

@@ -5,8 +5,7 @@
 #include <utility>
 
 #include "stratawave/arrivals/detail/false_arrivals.hpp"
-#include "stratawave/arrivals/detail/line_model.hpp"
-#include "stratawave/arrivals/detail/pick_report.hpp"
+#include "stratawave/arrivals/detail/shot_picks.hpp"
 #include "stratawave/arrivals/detail/smooth_trace.hpp"
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/parallel.hpp"
@@ -20,10 +19,31 @@ using detail::Branch;
 using detail::ShotPicks;
 using detail::TracePick;
 
+// Picking a line. Chosen by eye on the example and the field records, unless a reason is given.
 /// P and near-field motion ahead of S reach this share of it.
 constexpr double shear_precursor_ratio = 0.15;
 /// Nothing but filter ringing comes before P, and a direct P wave can be a hundredth of the wave that follows.
 constexpr double p_precursor_ratio = 0.005;
+constexpr int picking_passes = 4;
+constexpr std::size_t period_traces = 8;       // Of each side of a shot, nearest first, give the first period.
+constexpr double starting_period_share = 0.8;  // Of their dominant period.
+constexpr double lowest_summed_swing = -1.0;   // Each first swing, scaled to a height of 1, is clipped to this range.
+constexpr double highest_summed_swing = 1.5;
+constexpr double least_period_change = 0.5;  // Factors, from one pass to the next.
+constexpr double most_period_change = 1.5;
+constexpr double window_margin_periods = 2.0;  // Room for a trigger error.
+constexpr double latest_over_expected = 1.5;
+constexpr double polarity_vote_cap = 50.0;    // A signal-to-noise ratio above this earns no more weight.
+constexpr double line_polarity_weight = 1.2;  // Against 1 for the shot's own vote.
+
+// Terms of a pick's error, added in quadrature.
+constexpr double free_residual_tolerances = 0.5;  // The residual from the other shots' prediction counts beyond this,
+constexpr double residual_error_share = 0.3;      // and by this share.
+constexpr double weak_signal_to_noise = 10.0;     // A weaker pick of a mostly unpicked shot may be a cycle late,
+constexpr double hidden_cycle_periods = 0.5;      // and gets this error.
+constexpr double air_wave_error_share = 0.25;     // Of the time.
+/// Of the time: damping draws an onset out by about t / 2Q, here with Q = 25.
+constexpr double damping_error_share = 0.02;
 
 void validate(std::span<const Gather> gathers, const FirstBreakOptions& options) {
   for (const Gather& gather : gathers) {
@@ -65,12 +85,12 @@ std::optional<double> starting_period(std::span<const ShotPicks> shots) {
   std::vector<double> periods;
   for (const ShotPicks& shot : shots) {
     for (const Branch& branch : shot.branches) {
-      for (const TracePick& trace : std::span(branch).first(std::min<std::size_t>(branch.size(), 8))) {
+      for (const TracePick& trace : std::span(branch).first(std::min<std::size_t>(branch.size(), period_traces))) {
         if (const auto period = dominant_period(shot.waveform_of(trace))) periods.push_back(*period);
       }
     }
   }
-  return periods.empty() ? std::nullopt : std::optional(0.8 * median(periods));
+  return periods.empty() ? std::nullopt : std::optional(starting_period_share * median(periods));
 }
 
 /// The period of the first arrivals themselves: a sine stays above half its height for a third of its period. The
@@ -88,7 +108,7 @@ double arrival_period(std::span<const ShotPicks> shots, double period) {
     const double height = swing(onset.rise_time);
     if (height <= 0.0) return;
     for (std::size_t i = 0; i < sum.size(); ++i)
-      sum[i] += std::clamp(swing(static_cast<double>(i) * step) / height, -1.0, 1.5);
+      sum[i] += std::clamp(swing(static_cast<double>(i) * step) / height, lowest_summed_swing, highest_summed_swing);
   });
   const double half = 0.5 * std::ranges::max(std::span(sum).first(sum.size() / 2));
   if (half <= 0.0) return period;
@@ -98,14 +118,16 @@ double arrival_period(std::span<const ShotPicks> shots, double period) {
     return static_cast<double>(at - sum.begin()) - (*at - half) / (*at - *(at - 1));
   };
   const double width = *fall < half ? crossing(fall) - crossing(rise) : static_cast<double>(fall - rise);
-  return std::clamp(3.0 * width * step, 0.5 * period, 1.5 * period);
+  return std::clamp(3.0 * width * step, least_period_change * period, most_period_change * period);
 }
 
 void set_windows(std::span<ShotPicks> shots, const FirstBreakOptions& options, double period) {
   for_each_trace(shots, [&](const ShotPicks&, TracePick& trace) {
-    // The margins leave room for a trigger error.
-    OnsetWindow window{.earliest = -period, .latest = trace.distance() / detail::slowest_wave + 2.0 * period};
-    if (trace.expected) window.latest = std::min(window.latest, 1.5 * trace.expected->time + 2.0 * period);
+    OnsetWindow window{.earliest = -period,
+                       .latest = trace.distance() / detail::slowest_wave + window_margin_periods * period};
+    if (trace.expected)
+      window.latest =
+          std::min(window.latest, latest_over_expected * trace.expected->time + window_margin_periods * period);
     if (options.fastest_velocity) window.earliest = trace.distance() / *options.fastest_velocity;
     if (options.slowest_velocity) window.latest = std::min(window.latest, trace.distance() / *options.slowest_velocity);
     window.latest = std::min(window.latest, options.latest_time.value_or(window.latest));
@@ -149,14 +171,14 @@ void vote_on_polarity(std::span<ShotPicks> shots) {
     double total = 1e-9;
     for_each_trace(voters, [&](const ShotPicks&, const TracePick& trace) {
       if (!trace.onset) return;
-      const double weight = std::log1p(std::min(trace.onset->signal_to_noise, 50.0));
+      const double weight = std::log1p(std::min(trace.onset->signal_to_noise, polarity_vote_cap));
       sum += weight * trace.onset->polarity;
       total += weight;
     });
     return sum / total;
   };
   const double line = vote(shots);
-  for (ShotPicks& shot : shots) shot.polarity = vote(std::span(&shot, 1)) + 1.2 * line > 0.0 ? 1 : -1;
+  for (ShotPicks& shot : shots) shot.polarity = vote(std::span(&shot, 1)) + line_polarity_weight * line > 0.0 ? 1 : -1;
 }
 
 /// Adds the doubts that no single branch can see.
@@ -167,14 +189,15 @@ void widen_errors(ShotPicks& shot, double period) {
     if (!trace.onset) return;
     Onset& onset = *trace.onset;
     // What the other shots cannot explain.
-    const double miss =
-        trace.expected ? std::abs(onset.time - trace.expected->time) - 0.5 * trace.expected->tolerance : 0.0;
+    const double residual = trace.expected ? std::abs(onset.time - trace.expected->time) -
+                                                 free_residual_tolerances * trace.expected->tolerance
+                                           : 0.0;
     // Where noise hides most of a shot, it may hide an earlier cycle on the rest.
-    const double hidden = sparse && onset.signal_to_noise < 10.0 ? 0.5 * period : 0.0;
-    const double sound = vertical && could_be_air_wave(shot, trace, period) ? 0.25 * onset.time : 0.0;
-    // Damping draws an onset out by about t / 2Q, in a way that a clean-looking trace does not show.
-    const double drawn_out = 0.02 * onset.time;
-    onset.error = std::hypot(onset.error, 0.3 * std::max(miss, 0.0), std::hypot(hidden, sound, drawn_out));
+    const double hidden = sparse && onset.signal_to_noise < weak_signal_to_noise ? hidden_cycle_periods * period : 0.0;
+    const double sound = vertical && could_be_air_wave(shot, trace, period) ? air_wave_error_share * onset.time : 0.0;
+    const double damping = damping_error_share * onset.time;
+    onset.error =
+        std::hypot(onset.error, residual_error_share * std::max(residual, 0.0), std::hypot(hidden, sound, damping));
   });
 }
 
@@ -183,7 +206,7 @@ void pick_line(std::span<ShotPicks> shots, const FirstBreakOptions& options, dou
   double shortest = 0.0;
   for (const ShotPicks& shot : shots)
     shortest = std::max(shortest, detail::fewest_samples_per_period * shot.gather->sample_interval);
-  for (int pass = 0; pass < 4; ++pass) {
+  for (int pass = 0; pass < picking_passes; ++pass) {
     if (pass > 0) {
       period = arrival_period(shots, period);
       vote_on_polarity(shots);

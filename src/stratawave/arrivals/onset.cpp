@@ -4,7 +4,6 @@
 #include <complex>
 #include <vector>
 
-#include "stratawave/arrivals/detail/departure.hpp"
 #include "stratawave/arrivals/detail/swings.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/signal/fft.hpp"

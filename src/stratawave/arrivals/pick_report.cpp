@@ -1,14 +1,16 @@
-#include "stratawave/arrivals/detail/pick_report.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <string>
 
+#include "stratawave/arrivals/detail/shot_picks.hpp"
 #include "stratawave/core/wording.hpp"
 
 namespace stratawave::detail {
 namespace {
+
+// Chosen by eye on the field records.
+constexpr double source_reach_spacings = 3.0;
 
 std::vector<FirstBreak> picks_of(const ShotPicks& shot) {
   const Gather& gather = *shot.gather;
@@ -29,11 +31,11 @@ std::vector<FirstBreak> picks_of(const ShotPicks& shot) {
   return picks;
 }
 
-/// Whether a geophone stands within three spacings of the source, so that the ground there is known.
+/// Whether a geophone stands close to the source, so that the ground there is known.
 bool is_within_spread(const ShotPicks& shot) {
   return std::ranges::any_of(shot.branches, [](const Branch& branch) {
     const double spread = branch.back().distance() - branch.front().distance();
-    return branch.front().distance() * static_cast<double>(branch.size() - 1) <= 3.0 * spread;
+    return branch.front().distance() * static_cast<double>(branch.size() - 1) <= source_reach_spacings * spread;
   });
 }
 

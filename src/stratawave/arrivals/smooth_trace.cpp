@@ -9,6 +9,17 @@
 namespace stratawave::detail {
 namespace {
 
+// Smoothing. Chosen by eye on the example and the field records, unless a reason is given.
+/// Its standard deviation, which halves the power at about three times the arrival's frequency.
+constexpr double gaussian_periods = 0.05;
+constexpr double least_gaussian_samples = 0.6;
+constexpr double gaussian_reach = 4.0;    // Standard deviations.
+constexpr double trailing_periods = 2.0;  // Kept after the window.
+constexpr double shortest_trace_periods = 0.5;
+constexpr double quiet_quantile = 0.2;      // Of the rms motion in blocks of one period.
+constexpr double shape_lead_periods = 0.4;  // A Shape starts so far before its onset.
+constexpr double shape_length_periods = 1.2;
+
 double quiet_level(const Waveform& waveform, double period) {
   const auto lag = std::max<std::size_t>(1, std::lround(0.25 * period / waveform.sample_interval));
   const std::size_t stride = (lag + 3) / 4;
@@ -19,7 +30,7 @@ double quiet_level(const Waveform& waveform, double period) {
       sum += std::pow(waveform.samples[i + lag] - waveform.samples[i], 2);
     levels.push_back(std::sqrt(sum * static_cast<double>(stride) / static_cast<double>(4 * lag)));
   }
-  return levels.empty() ? 0.0 : quantile(std::move(levels), 0.2);
+  return levels.empty() ? 0.0 : quantile(std::move(levels), quiet_quantile);
 }
 
 }  // namespace
@@ -33,19 +44,20 @@ double SmoothTrace::at(double time) const {
 SmoothTrace smooth_trace(const Waveform& waveform, const OnsetWindow& window, double period) {
   const double interval = waveform.sample_interval;
   const auto last = static_cast<double>(waveform.samples.size()) - 1.0;
-  // A Gaussian does not ring ahead of an onset. This one halves the power at about three times the arrival's frequency.
-  SmoothTrace trace{.period = period, .blur = std::max(0.05 * period, 0.6 * interval)};
+  // A Gaussian does not ring ahead of an onset.
+  SmoothTrace trace{.period = period,
+                    .gaussian_width = std::max(gaussian_periods * period, least_gaussian_samples * interval)};
   trace.start = std::max(waveform.first_sample, window.earliest - noise_periods * period);
-  const double end = std::min(waveform.first_sample + last * interval, window.latest + 2.0 * period);
-  if (end - trace.start < 0.5 * period) return trace;
+  const double end = std::min(waveform.first_sample + last * interval, window.latest + trailing_periods * period);
+  if (end - trace.start < shortest_trace_periods * period) return trace;
 
   trace.values.resize(static_cast<std::size_t>((end - trace.start) / trace.step()) + 1);
-  const double width = trace.blur / interval;
+  const double width = trace.gaussian_width / interval;
   const double curvature = std::exp(-1.0 / (width * width));
   for (std::size_t k = 0; k < trace.values.size(); ++k) {
     const double centre = (trace.time_of(static_cast<double>(k)) - waveform.first_sample) / interval;
-    const double from = std::max(std::ceil(centre - 4.0 * width), 0.0);
-    const auto to = static_cast<std::size_t>(std::min(centre + 4.0 * width, last));
+    const double from = std::max(std::ceil(centre - gaussian_reach * width), 0.0);
+    const auto to = static_cast<std::size_t>(std::min(centre + gaussian_reach * width, last));
     // Successive weights of a Gaussian differ by a factor that itself changes by a constant one.
     double factor = std::exp((centre - from - 0.5) / (width * width));
     double weight = 1.0;
@@ -68,11 +80,10 @@ SmoothTrace smooth_trace(const Waveform& waveform, const OnsetWindow& window, do
 }
 
 Shape shape_at(const SmoothTrace& trace, double time) {
-  constexpr double lead = 0.4;  // Periods, as is the extent.
-  constexpr double extent = 1.2;
   std::array<double, Shape{}.size()> values{};
   for (std::size_t i = 0; i < values.size(); ++i) {
-    values[i] = trace.at(time + trace.period * (extent * static_cast<double>(i) / values.size() - lead));
+    values[i] = trace.at(
+        time + trace.period * (shape_length_periods * static_cast<double>(i) / values.size() - shape_lead_periods));
   }
   const double middle = mean(values);
   for (double& value : values) value -= middle;
@@ -83,7 +94,7 @@ Shape shape_at(const SmoothTrace& trace, double time) {
   return shape;
 }
 
-double likeness(const Shape& first, const Shape& second) {
+double shape_correlation(const Shape& first, const Shape& second) {
   return std::transform_reduce(first.begin(), first.end(), second.begin(), 0.0F);
 }
 

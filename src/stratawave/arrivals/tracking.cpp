@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "stratawave/arrivals/detail/departure.hpp"
 #include "stratawave/arrivals/detail/onset_path.hpp"
+#include "stratawave/arrivals/detail/swings.hpp"
 #include "stratawave/core/error.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
@@ -17,12 +17,31 @@ using detail::PathStage;
 using detail::Swing;
 using Path = std::vector<std::optional<Candidate>>;
 
+// Tracking. Chosen by eye on the example and the field records, unless a reason is given.
 constexpr std::size_t most_candidates = 20;
-/// How many records on either side vouch for an arrival, and how many lend it their onsets.
-constexpr int witnesses = 7;
-constexpr int lenders = 3;
+/// How many records on either side are evidence for an arrival, and how many are averaged into its onset.
+constexpr int support_reach = 7;
+constexpr int averaging_reach = 3;
 /// The score lost for each period by which a swing is later than another.
 constexpr double lateness_cost = 0.4;
+constexpr double most_lateness_periods = 3.0;
+constexpr double reversed_sensor_cost = 1.0;
+/// A swing r tolerances from the expected time gains this times 1 - ln(1 + r^2).
+constexpr double expectation_weight = 0.5;
+
+// Telling an arrival from noise.
+constexpr double noise_prominence = 0.65;  // What the best path through pure noise stays under, on average.
+constexpr double least_support = 1.5;
+constexpr double faint_contrast_share = 0.5;  // Of lone_contrast: a less prominent swing among clear ones is dropped,
+constexpr double twin_correlation = 0.95;     // unless it correlates this well with one of them.
+
+// Averaging with neighbours. One of correlation c has the weight 1 / (error^2 + mismatch_variance (1 - c) period^2).
+constexpr double mismatch_variance = 0.03;
+constexpr double least_neighbour_correlation = 0.5;
+constexpr double lag_steps = 2.0;  // Steps of the smoothed trace from one trial lag to the next.
+constexpr int lags_each_way = 4;
+constexpr double clean_shift_discount = 0.5;  // The share of the shift that a wholly clean record declines.
+constexpr double faint_error_periods = 0.1;   // For each unit of contrast below lone_contrast.
 
 std::optional<double> series_period(std::span<const SeriesTrace> series, const OnsetOptions& options) {
   std::vector<double> periods;
@@ -38,7 +57,7 @@ void add_reversed_candidates(std::vector<Candidate>& candidates) {
   for (std::size_t i = 0; i < count; ++i) {
     if (candidates[i].swing.contrast < detail::lone_contrast) continue;
     Candidate reversed = candidates[i];
-    reversed.swing.score -= 1.0;
+    reversed.swing.score -= reversed_sensor_cost;
     for (float& value : reversed.shape) value = -value;
     candidates.push_back(reversed);
   }
@@ -52,11 +71,12 @@ PathStage prepare(const SeriesTrace& record, const OnsetOptions& options) {
   // Of two swings that are equally good, the earlier is the likelier first arrival.
   const double likeliest = std::ranges::max(swings, {}, &Swing::score).onset.time;
   for (Swing& swing : swings)
-    swing.score -= lateness_cost * std::clamp((swing.onset.time - likeliest) / *options.period, -3.0, 3.0);
+    swing.score -= lateness_cost * std::clamp((swing.onset.time - likeliest) / *options.period, -most_lateness_periods,
+                                              most_lateness_periods);
   if (record.expected) {
     for (Swing& swing : swings) {
-      const double miss = (swing.onset.time - record.expected->time) / record.expected->tolerance;
-      swing.score += 0.5 * (1.0 - std::log1p(miss * miss));
+      const double residual = (swing.onset.time - record.expected->time) / record.expected->tolerance;
+      swing.score += expectation_weight * (1.0 - std::log1p(residual * residual));
     }
   }
   std::ranges::sort(swings, {}, [](const Swing& swing) { return std::pair(-swing.score, swing.onset.time); });
@@ -82,8 +102,8 @@ double support(const Path& path, int index, Threshold threshold) {
     return std::min(path[i]->swing.prominence, detail::sure_contrast) - threshold(i);
   };
   double sum = evidence(index);
-  for (const int other : neighbours(path, index, witnesses)) {
-    sum += evidence(other) * std::max(detail::likeness(path[index]->shape, path[other]->shape), 0.0);
+  for (const int other : neighbours(path, index, support_reach)) {
+    sum += evidence(other) * std::max(detail::shape_correlation(path[index]->shape, path[other]->shape), 0.0);
   }
   return sum;
 }
@@ -92,9 +112,12 @@ double support(const Path& path, int index, Threshold threshold) {
 /// they cannot vouch for it.
 bool is_odd_one_out(const Path& path, int index) {
   const Swing& own = path[index]->swing;
-  if (own.contrast > detail::lone_contrast || own.prominence > 0.5 * detail::lone_contrast) return false;
-  const std::vector<int> others = neighbours(path, index, lenders);
-  const auto is_twin = [&](int i) { return detail::likeness(path[index]->shape, path[i]->shape) > 0.95; };
+  if (own.contrast > detail::lone_contrast || own.prominence > faint_contrast_share * detail::lone_contrast)
+    return false;
+  const std::vector<int> others = neighbours(path, index, averaging_reach);
+  const auto is_twin = [&](int i) {
+    return detail::shape_correlation(path[index]->shape, path[i]->shape) > twin_correlation;
+  };
   if (std::ranges::any_of(others, is_twin)) return false;
   const auto clear =
       std::ranges::count_if(others, [&](int i) { return path[i]->swing.prominence > detail::sure_contrast; });
@@ -104,8 +127,6 @@ bool is_odd_one_out(const Path& path, int index) {
 /// Some path through noise always scores well. An arrival shows by its own prominence or by that of like neighbours.
 /// Less is asked of a swing at the expected time, provided that the series shows the arrival unaided somewhere.
 Path without_noise(const Path& path, std::span<const SeriesTrace> series) {
-  constexpr double noise_prominence = 0.65;  // What the best path through pure noise stays under, on average.
-  constexpr double least_support = 1.5;
   const auto unaided = [&](int) { return noise_prominence; };
   const auto aided = [&](int i) {
     const auto& expected = series[i].expected;
@@ -125,43 +146,44 @@ Path without_noise(const Path& path, std::span<const SeriesTrace> series) {
 
 struct Match {
   double time = 0.0;
-  double likeness = -1.0;
+  double correlation = -1.0;
 };
 
 /// The time at which a shape best matches those of one trace, which are taken at even steps from a first time.
 Match best_match(std::span<const detail::Shape> shifted, double first_time, double step, const detail::Shape& shape) {
   std::vector<double> values;
-  for (const detail::Shape& own : shifted) values.push_back(detail::likeness(own, shape));
+  for (const detail::Shape& own : shifted) values.push_back(detail::shape_correlation(own, shape));
   const auto k = std::ranges::max_element(values) - values.begin();
   if (k == 0 || k + 1 == std::ssize(values)) return {};
-  return {.time = first_time + (static_cast<double>(k) + vertex_offset(values, k)) * step, .likeness = values[k]};
+  return {.time = first_time + (static_cast<double>(k) + vertex_offset(values, k)) * step, .correlation = values[k]};
 }
 
 /// Each like neighbour carries its own onset over to this record by cross-correlation. That averages out the noise in
 /// the onsets and, unlike smoothing the times, keeps a real delay of one record.
-Onset steadied(const detail::SmoothTrace& trace, const Path& path, int index, double cleanness) {
+Onset averaged_onset(const detail::SmoothTrace& trace, const Path& path, int index, double cleanness) {
   Onset onset = path[index]->swing.onset;
-  const double step = 2.0 * trace.step();
-  const int reach = 4;
+  const double step = lag_steps * trace.step();
   std::vector<detail::Shape> shifted;
-  for (int k = -reach; k <= reach; ++k) shifted.push_back(shape_at(trace, onset.time + k * step));
+  for (int k = -lags_each_way; k <= lags_each_way; ++k) shifted.push_back(shape_at(trace, onset.time + k * step));
 
   double total = 1.0 / (onset.error * onset.error);
   double shift = 0.0;
   double square = 0.0;
-  for (const int other : neighbours(path, index, lenders)) {
-    const Match match = best_match(shifted, -reach * step, step, path[other]->shape);
-    if (match.likeness < 0.5) continue;
+  for (const int other : neighbours(path, index, averaging_reach)) {
+    const Match match = best_match(shifted, -lags_each_way * step, step, path[other]->shape);
+    if (match.correlation < least_neighbour_correlation) continue;
     const double error = path[other]->swing.onset.error;
-    const double weight = 1.0 / (error * error + 0.03 * (1.0 - match.likeness) * trace.period * trace.period);
+    const double weight =
+        1.0 / (error * error + mismatch_variance * (1.0 - match.correlation) * trace.period * trace.period);
     total += weight;
     shift += weight * match.time;
     square += weight * match.time * match.time;
   }
   // Between clean records, the lag tells more of a change in waveform than of noise.
-  onset.time += (1.0 - 0.5 * cleanness) * shift / total;
+  onset.time += (1.0 - clean_shift_discount * cleanness) * shift / total;
   // A swing that hardly stands out may be the wrong one, which no measure of its sharpness shows.
-  const double doubt = 0.1 * trace.period * std::max(detail::lone_contrast - path[index]->swing.contrast, 0.0);
+  const double doubt =
+      faint_error_periods * trace.period * std::max(detail::lone_contrast - path[index]->swing.contrast, 0.0);
   onset.error = std::hypot(onset.error, std::sqrt(square / total), doubt);
   return onset;
 }
@@ -191,7 +213,7 @@ std::vector<std::optional<Onset>> track_onsets(std::span<const SeriesTrace> seri
   }
   for (int i = 0; i < std::ssize(path); ++i) {
     if (!path[i]) continue;
-    onsets[i] = steadied(stages[i].trace, path, i, cleanness[i]);
+    onsets[i] = averaged_onset(stages[i].trace, path, i, cleanness[i]);
     onsets[i]->time = std::clamp(onsets[i]->time, series[i].window.earliest, series[i].window.latest);
   }
   return onsets;

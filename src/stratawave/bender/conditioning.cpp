@@ -14,17 +14,68 @@ namespace {
 
 using Samples = std::vector<double>;
 
-/// Rounding alone puts up to 2.4 times as many samples on the top level of a smooth peak as on the next.
+// Cleaning a record. Chosen by eye on generated and laboratory records, unless a reason is given.
+constexpr double thinned_samples_per_period = 200.0;
+constexpr double pulse_margin_periods = 0.3;  // Of the transmitter, kept on either side of the pulse.
+constexpr double clipped_range_share = 0.25;  // A clipped level lies farther than this from the median.
+constexpr int clipped_run = 3;                // Samples in a row.
+/// Samples on that level over those on the next, plus a margin; rounding alone gives up to 2.4.
+constexpr int clipped_count_ratio = 3;
+constexpr int clipped_count_margin = 2;
+
+// Crosstalk: a copy of the pulse, and its tail through an RC circuit.
+constexpr double copy_scatter_ratio = 0.98;  // Each term must lower the scatter to this share.
+constexpr double tail_scatter_ratio = 0.7;
+constexpr int tail_trials = 24;  // Time constants, in equal ratios.
+constexpr double shortest_tail_periods = 0.01;
+constexpr double tail_trial_ratio = 1.3;
+constexpr double fit_overrun_periods = 0.1;
+constexpr double step_fit_periods = 1.5;  // After the edge of a square pulse.
+constexpr double step_blind_periods = 0.5;
+constexpr double leftover_rms_ratio = 2.0;  // What remains is scaled down if it is so many times the motion after it,
+constexpr double leftover_lead_periods = 0.05;  // from this long before the pulse.
+
+// A wave overlaps the pulse if its range just after it exceeds shares of its whole range, the noise and the crosstalk.
+constexpr double overlap_periods = 0.3;
+constexpr double overlap_range_share = 0.15;
+constexpr double whole_wave_periods = 20.0;
+constexpr double overlap_noise_ratio = 8.0;
+constexpr double overlap_crosstalk_share = 0.1;
+constexpr double overlap_blind_periods = 0.15;
+constexpr double shortest_fit_periods = 0.2;   // The fit then grows by tenths of a period
+constexpr double most_scatter_growth = 1.2;    // until its scatter has grown by this ratio.
+constexpr double least_scatter_share = 0.002;  // Of the record's peak.
+constexpr double fit_setback_tenths = 1.5;     // From the end of that fit to the earliest arrival.
+
+// Drift, by locally weighted regression.
+constexpr int knots_per_period = 6;
+constexpr double drift_width_periods = 2.0;   // The standard deviation of the Gaussian weights.
+constexpr double drift_reach = 4.0;           // In those standard deviations.
+constexpr double drift_slope_damping = 1e-3;  // Added to the variance of the places.
+constexpr int drift_passes = 3;
+constexpr double quiet_power_share = 0.005;  // A knot has the weight 1 / ((rms / peak)^2 + this).
+
+// The period of the received wave.
+constexpr double period_window_periods = 4.0;  // Each way from the strongest motion.
+constexpr double least_period_ratio = 0.7;     // To the period that was sent.
+constexpr double most_period_ratio = 4.0;
+constexpr double step_skip_share = 0.03;       // Of the record, left out after the edge of a square pulse.
+constexpr double step_trial_periods = 20.0;    // In that record, for the removal of drift.
+constexpr double fewest_period_samples = 8.0;  // What the onset finder needs.
+
 bool is_clipped(const Samples& samples) {
   const double middle = median(samples);
   const auto [least, most] = std::ranges::minmax(samples);
   return std::ranges::any_of(std::initializer_list<double>{least, most}, [&, range = most - least](double limit) {
-    if (std::abs(limit - middle) <= 0.25 * range || std::ranges::search_n(samples, 3, limit).empty()) return false;
+    if (std::abs(limit - middle) <= clipped_range_share * range ||
+        std::ranges::search_n(samples, clipped_run, limit).empty())
+      return false;
     double next = middle;
     for (const double sample : samples) {
       if (sample != limit && std::abs(sample - limit) < std::abs(next - limit)) next = sample;
     }
-    return std::ranges::count(samples, limit) > 3 * std::ranges::count(samples, next) + 2;
+    return std::ranges::count(samples, limit) >
+           clipped_count_ratio * std::ranges::count(samples, next) + clipped_count_margin;
   });
 }
 
@@ -64,12 +115,13 @@ Crosstalk fit_crosstalk(const CleanBenderRecord& record, double end, bool with_t
       best.samples = add_scaled(std::move(best.samples), fit->coefficients[k + drift.size()], terms[k]);
     }
   };
-  offer({record.transmitter}, 0.98 * best.scatter);
+  offer({record.transmitter}, copy_scatter_ratio * best.scatter);
   const double plain = best.scatter;
-  for (int k = 0; k < 24 && with_tail; ++k) {
-    const double time_constant = 0.01 * std::pow(1.3, k) * record.period / record.sample_interval;
+  for (int k = 0; k < tail_trials && with_tail; ++k) {
+    const double time_constant =
+        shortest_tail_periods * std::pow(tail_trial_ratio, k) * record.period / record.sample_interval;
     offer({record.transmitter, through_capacitor(record.transmitter, time_constant)},
-          std::min(0.7 * plain, best.scatter));
+          std::min(tail_scatter_ratio * plain, best.scatter));
   }
   return best;
 }
@@ -82,28 +134,31 @@ bool wave_overlaps_pulse(const CleanBenderRecord& record, const Crosstalk& cross
     const auto [least, most] = std::ranges::minmax(part_of(rest, record, from, to));
     return most - least;
   };
-  const double motion = swing(end, end + 0.3 * record.pulse.period);
-  return motion > 0.15 * swing(end, end + 20.0 * record.pulse.period) &&
-         motion > 8.0 * detail::sample_noise(record.recorded) && motion > 0.1 * detail::peak_of(crosstalk.samples);
+  const double motion = swing(end, end + overlap_periods * record.pulse.period);
+  return motion > overlap_range_share * swing(end, end + whole_wave_periods * record.pulse.period) &&
+         motion > overlap_noise_ratio * detail::sample_noise(record.recorded) &&
+         motion > overlap_crosstalk_share * detail::peak_of(crosstalk.samples);
 }
 
 void remove_crosstalk(CleanBenderRecord& record) {
   const BenderPulse& pulse = record.pulse;
   // A step lasts until long after the wave has come, so only its start can be fitted.
-  Crosstalk crosstalk =
-      fit_crosstalk(record, pulse.square ? 1.5 * record.period : pulse.duration + 0.1 * record.period, true);
-  record.earliest = pulse.square ? 0.5 * record.period : pulse.duration;
+  Crosstalk crosstalk = fit_crosstalk(
+      record, pulse.square ? step_fit_periods * record.period : pulse.duration + fit_overrun_periods * record.period,
+      true);
+  record.earliest = pulse.square ? step_blind_periods * record.period : pulse.duration;
   record.overlaps_pulse = !pulse.square && wave_overlaps_pulse(record, crosstalk);
   if (record.overlaps_pulse) {
     // The fit reaches as far into the pulse as it can before the wave spoils it.
-    record.earliest = 0.15 * pulse.period;
-    crosstalk = fit_crosstalk(record, 0.2 * pulse.period, false);
-    const double allowed = 1.2 * std::max(crosstalk.scatter, 0.002 * detail::peak_of(record.recorded));
+    record.earliest = overlap_blind_periods * pulse.period;
+    crosstalk = fit_crosstalk(record, shortest_fit_periods * pulse.period, false);
+    const double allowed =
+        most_scatter_growth * std::max(crosstalk.scatter, least_scatter_share * detail::peak_of(record.recorded));
     for (int tenths = 3; 0.1 * tenths * pulse.period <= pulse.duration; ++tenths) {
       Crosstalk longer = fit_crosstalk(record, 0.1 * tenths * pulse.period, false);
       if (longer.scatter > allowed) break;
       crosstalk = std::move(longer);
-      record.earliest = 0.1 * (tenths - 1.5) * pulse.period;
+      record.earliest = 0.1 * (tenths - fit_setback_tenths) * pulse.period;
     }
   }
   record.crosstalk = detail::peak_of(crosstalk.samples);
@@ -112,7 +167,7 @@ void remove_crosstalk(CleanBenderRecord& record) {
 
 /// At each knot, the straight line through the knots around it, weighted by nearness and by quietness.
 Samples smooth_through(const Samples& values, const Samples& weights, double width) {
-  const int reach = static_cast<int>(4.0 * width);
+  const int reach = static_cast<int>(drift_reach * width);
   const int count = static_cast<int>(values.size());
   Samples curve(values.size());
   for (int centre = 0; centre < count; ++centre) {
@@ -124,7 +179,8 @@ Samples smooth_through(const Samples& values, const Samples& weights, double wid
       nearness.push_back(weights[i] * std::exp(-0.5 * places.back() * places.back()));
     }
     StraightLine line = fit_line(places, std::span(values).subspan(from, places.size()), nearness);
-    line.slope *= line.x_squares / (line.x_squares + 1e-3 * std::accumulate(nearness.begin(), nearness.end(), 0.0));
+    line.slope *= line.x_squares /
+                  (line.x_squares + drift_slope_damping * std::accumulate(nearness.begin(), nearness.end(), 0.0));
     curve[centre] = line.at(0.0);
   }
   return curve;
@@ -132,7 +188,6 @@ Samples smooth_through(const Samples& values, const Samples& weights, double wid
 
 /// A high-pass filter would put a false precursor ahead of the wave, or shift it.
 Samples drift_of(const Samples& samples, double period_in_samples) {
-  constexpr int knots_per_period = 6;
   const auto block = static_cast<std::size_t>(std::max(period_in_samples / knots_per_period, 1.0));
   Samples places;
   Samples values;
@@ -142,17 +197,17 @@ Samples drift_of(const Samples& samples, double period_in_samples) {
     values.push_back(mean(std::span(samples).subspan(first, size)));
   }
   Samples weights(values.size(), 1.0);
-  Samples curve = smooth_through(values, weights, 2.0 * knots_per_period);
-  for (int pass = 0; pass < 3; ++pass) {
+  Samples curve = smooth_through(values, weights, drift_width_periods * knots_per_period);
+  for (int pass = 0; pass < drift_passes; ++pass) {
     const Samples motion = less(values, curve);
     const double peak = std::max(detail::peak_of(motion), 1e-300);
     for (std::size_t i = 0; i < values.size(); ++i) {
       const std::size_t from = i - std::min<std::size_t>(i, knots_per_period / 2);
       const auto around =
           std::span(motion).subspan(from, std::min<std::size_t>(knots_per_period + 1, motion.size() - from));
-      weights[i] = 1.0 / (std::pow(root_mean_square(around) / peak, 2) + 0.005);
+      weights[i] = 1.0 / (std::pow(root_mean_square(around) / peak, 2) + quiet_power_share);
     }
-    curve = smooth_through(values, weights, 2.0 * knots_per_period);
+    curve = smooth_through(values, weights, drift_width_periods * knots_per_period);
   }
   Samples drift(samples.size());
   for (std::size_t i = 0; i < drift.size(); ++i) drift[i] = interpolate(places, curve, static_cast<double>(i));
@@ -165,19 +220,20 @@ double received_period(const CleanBenderRecord& record, const Samples& samples) 
   const auto strongest = std::max_element(samples.begin() + static_cast<std::ptrdiff_t>(first), samples.end(),
                                           [](double a, double b) { return std::abs(a) < std::abs(b); });
   const double time = record.time_of(static_cast<double>(strongest - samples.begin()));
-  const Samples part =
-      part_of(samples, record, std::max(time - 4.0 * record.period, record.earliest), time + 4.0 * record.period);
+  const Samples part = part_of(samples, record, std::max(time - period_window_periods * record.period, record.earliest),
+                               time + period_window_periods * record.period);
   const double period = dominant_period({part, record.sample_interval}).value_or(record.period);
   // The elements and the soil pass lower frequencies more readily than higher ones.
-  return std::clamp(period, 0.7 * record.period, 4.0 * record.period);
+  return std::clamp(period, least_period_ratio * record.period, most_period_ratio * record.period);
 }
 
 /// Without a frequency in the pulse, the wave's own must serve. Differences hide the step of the crosstalk.
 double ringing_period(const CleanBenderRecord& record) {
   const double span = record.time_of(static_cast<double>(record.recorded.size()));
-  const Samples late = part_of(record.recorded, record, 0.03 * span, span);
-  const Samples wave = less(late, drift_of(late, static_cast<double>(late.size()) / 20.0));
-  return std::max(dominant_period({wave, record.sample_interval}).value_or(0.0), 8.0 * record.sample_interval);
+  const Samples late = part_of(record.recorded, record, step_skip_share * span, span);
+  const Samples wave = less(late, drift_of(late, static_cast<double>(late.size()) / step_trial_periods));
+  return std::max(dominant_period({wave, record.sample_interval}).value_or(0.0),
+                  fewest_period_samples * record.sample_interval);
 }
 
 /// What is left of the crosstalk must not pass for an early wave, or for noise.
@@ -185,13 +241,14 @@ void quieten_before_earliest(CleanBenderRecord& record) {
   const double within = root_mean_square(part_of(record.receiver, record, 0.0, record.earliest));
   const double after =
       root_mean_square(part_of(record.receiver, record, record.earliest, record.earliest + record.period));
-  if (record.crosstalk == 0.0 || within <= 2.0 * after) return;
-  for (std::size_t i = record.index_at(-0.05 * record.period); i < record.index_at(record.earliest); ++i)
+  if (record.crosstalk == 0.0 || within <= leftover_rms_ratio * after) return;
+  for (std::size_t i = record.index_at(-leftover_lead_periods * record.period); i < record.index_at(record.earliest);
+       ++i)
     record.receiver[i] *= after / within;
 }
 
 void thin(CleanBenderRecord& record) {
-  const double step = std::floor(record.period / record.sample_interval / 200.0);
+  const double step = std::floor(record.period / record.sample_interval / thinned_samples_per_period);
   if (step < 2.0) return;
   const auto count = static_cast<std::size_t>(static_cast<double>(record.recorded.size() - 1) / step) + 1;
   for (Samples* channel : {&record.transmitter, &record.recorded}) *channel = resample(*channel, 0.0, step, count);
@@ -211,7 +268,7 @@ CleanBenderRecord clean_bender_record(const BenderRecord& record) {
   for (std::size_t i = 0; i < clean.receiver.size(); ++i) {
     const double time = clean.time_of(static_cast<double>(i));
     // Outside the pulse the transmitter holds only noise, which would be copied to the receiver.
-    const double margin = 0.3 * pulse.period;
+    const double margin = pulse_margin_periods * pulse.period;
     const bool sending = time > -margin && time < pulse.duration + margin;
     clean.transmitter[i] = sending ? pulse.polarity * (clean.transmitter[i] - found.level) : 0.0;
     clean.receiver[i] = pulse.polarity * (clean.receiver[i] - level);

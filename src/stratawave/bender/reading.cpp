@@ -15,20 +15,31 @@ namespace {
 using detail::MainSwing;
 using detail::MainSwings;
 
+// Judging a reading. Chosen by eye on generated and laboratory records, unless a reason is given.
 /// A near-field deflection deeper than this share of the main swing is likelier the wave itself, upside down.
 constexpr double reversed_deflection = 0.85;
 constexpr double doubtful_deflection = 0.5;
 /// Resonance makes later swings up to about this many times the first.
 constexpr double weak_swing = 3.0;
+constexpr double resonant_second_swing = 1.9;     // At resonance the second swing is about twice the first.
+constexpr double clear_record_quantile = 0.1;     // The least deflected records of a series settle its polarity.
+constexpr double disagreement_error_share = 0.5;  // Of the rms gap between the methods, added to the error of the best.
+constexpr double peak_shift_error_share = 0.5;    // Of its gap from the first arrival, added to that of peak to peak.
+constexpr double wrong_swing_periods = 0.5;       // The error if the swing may be the wrong one.
+constexpr double early_energy_share = 0.25;       // Of the main swing.
+constexpr double early_energy_noise_ratio = 5.0;
+constexpr double near_field_wavelengths = 2.0;
+constexpr double advised_wavelengths = 2.1;
+constexpr double harmful_crosstalk_share = 0.1;  // Of the main swing.
 
-/// How much the clearer main swings are outdone by their neighbours of the other sign; 0 if no record has an arrival.
-/// At resonance the second swing is about twice the first, so that one counts for less.
+/// A low quantile over the records of max(deflection, following - resonant_second_swing), which is large if the swings
+/// were read upside down; 0 if no record has an arrival.
 double usual_deflection(const MainSwings& swings) {
   std::vector<double> deflections;
   for (const auto& swing : swings) {
-    if (swing) deflections.push_back(std::max(swing->deflection, swing->following - 1.9));
+    if (swing) deflections.push_back(std::max(swing->deflection, swing->following - resonant_second_swing));
   }
-  return deflections.empty() ? 0.0 : quantile(deflections, 0.1);
+  return deflections.empty() ? 0.0 : quantile(deflections, clear_record_quantile);
 }
 
 /// The mean of the first arrival and the cross-correlation, weighted by their inverse variances.
@@ -44,23 +55,24 @@ BenderTime best_of(const BenderReading& reading, double cycle_doubt) {
   for (const BenderMethod method : std::span(bender_methods).subspan(1)) {
     if (const auto& time = reading.by(method)) gaps.push_back(time->time - best.time);
   }
-  best.error = std::hypot(first.error, 0.5 * root_mean_square(gaps), cycle_doubt);
+  best.error = std::hypot(first.error, disagreement_error_share * root_mean_square(gaps), cycle_doubt);
   return best;
 }
 
 bool follows_strong_motion(const MainSwing& swing) {
-  return swing.earlier > 0.25 && swing.earlier * swing.height > 5.0 * swing.noise;
+  return swing.earlier > early_energy_share && swing.earlier * swing.height > early_energy_noise_ratio * swing.noise;
 }
 
 void warn_of_swing(const CleanBenderRecord& record, const MainSwing& swing, bool weak, Diagnostics& diagnostics) {
   const double wavelengths = swing.points.c / (record.pulse.square ? record.period : record.pulse.period);
-  if (wavelengths < 2.0) {
+  if (wavelengths < near_field_wavelengths) {
     diagnostics.warn("near_field",
                      fmt::format("The path is only {:.1f} wavelengths long, so the near field distorts the "
                                  "arrival. Send at {:.2g} kHz or more.",
-                                 wavelengths, 2.1e-3 / swing.points.c));
+                                 wavelengths, 1e-3 * advised_wavelengths / swing.points.c));
   }
-  if (record.overlaps_pulse && record.crosstalk > 0.1 * swing.height && swing.points.c < record.pulse.duration) {
+  if (record.overlaps_pulse && record.crosstalk > harmful_crosstalk_share * swing.height &&
+      swing.points.c < record.pulse.duration) {
     diagnostics.warn("crosstalk_overlap",
                      "The wave arrives under the crosstalk. Earth the elements, or send at a higher frequency.");
   }
@@ -108,7 +120,7 @@ BenderReading read_swing(const CleanBenderRecord& record, const std::optional<Ma
   } else if (!swing->carried) {
     const double peak_to_peak = swing->points.d - record.pulse.peak_time;
     set(BenderMethod::peak_to_peak,
-        BenderTime{peak_to_peak, std::hypot(swing->error, 0.5 * (peak_to_peak - swing->points.c))});
+        BenderTime{peak_to_peak, std::hypot(swing->error, peak_shift_error_share * (peak_to_peak - swing->points.c))});
     set(BenderMethod::cross_spectrum, group_delay(record, *swing));
     if (const auto peak = correlation_peak(record, *swing)) {
       set(BenderMethod::cross_correlation, peak->lag);
@@ -120,7 +132,7 @@ BenderReading read_swing(const CleanBenderRecord& record, const std::optional<Ma
   }
   // With no neighbour to vouch for the swing, the error must allow for its being the wrong one.
   const bool doubtful = swing->past_unchecked || (swing->alone && (follows_strong_motion(*swing) || weak));
-  set(BenderMethod::best, best_of(reading, doubtful ? 0.5 * record.period : 0.0));
+  set(BenderMethod::best, best_of(reading, doubtful ? wrong_swing_periods * record.period : 0.0));
   warn_of_swing(record, *swing, weak, reading.diagnostics);
   return reading;
 }
@@ -140,6 +152,9 @@ BenderReading read_bender_record(const CleanBenderRecord& record, const BenderOp
 
 std::vector<BenderReading> read_bender_series(std::span<const BenderStage> stages, const BenderOptions& options) {
   require(std::abs(options.polarity) <= 1, "the polarity must be +1, -1, or 0 if unknown");
+  for (const BenderStage& stage : stages) {
+    require(stage.record != nullptr && stage.record->period > 0.0, "a reading needs a record that has been cleaned");
+  }
   if (stages.empty()) return {};
   const bool judged = options.polarity == 0 && options.wave == BodyWave::s;
   MainSwings swings = detail::find_main_swings(stages, options.wave, judged ? 1 : options.polarity);

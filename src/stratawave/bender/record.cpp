@@ -11,23 +11,31 @@
 namespace stratawave {
 namespace {
 
+// Channels and repeats. Chosen by eye on generated and laboratory records, unless a reason is given.
 /// A channel whose peak is this many times its noise carries a signal.
-constexpr double live_clarity = 8.0;
+constexpr double live_signal_to_noise = 8.0;
+constexpr int tail_parts = 4;               // The last of so many parts of a channel gives its resting level.
+constexpr double moving_peak_share = 0.05;  // Above the larger of these a channel is still moving.
+constexpr double moving_noise_ratio = 6.0;
+constexpr double same_rest_share = 0.02;  // Of the record: channels that come to rest this close do so together.
+constexpr double stack_period_tolerance = 0.1;
+constexpr double earliest_answer_periods = 0.05;  // Limits of a system delay; the longest is at least a period.
+constexpr double longest_system_delay = 50e-6;    // s
 
 struct Activity {
   double peak = 0.0;
-  double clarity = 0.0;  ///< Peak over noise.
-  double rest = 0.0;     ///< The share of the record after which it stays on its last level; 2 if it has no signal.
+  double signal_to_noise = 0.0;  ///< Peak over noise.
+  double rest = 0.0;  ///< The share of the record after which it stays on its last level; 2 if it has no signal.
 };
 
 Activity activity_of(const std::vector<double>& channel) {
   std::vector<double> samples = detail::without_spikes(channel);
-  const double level = median({samples.end() - std::ssize(samples) / 4, samples.end()});
+  const double level = median({samples.end() - std::ssize(samples) / tail_parts, samples.end()});
   for (double& sample : samples) sample -= level;
   const double peak = detail::peak_of(samples);
   const double noise = std::max(detail::sample_noise(channel), 1e-6 * peak);
-  if (!(peak > live_clarity * noise)) return {peak, peak > 0.0 ? peak / noise : 0.0, 2.0};
-  const double quiet = std::max(0.05 * peak, 6.0 * noise);
+  if (!(peak > live_signal_to_noise * noise)) return {peak, peak > 0.0 ? peak / noise : 0.0, 2.0};
+  const double quiet = std::max(moving_peak_share * peak, moving_noise_ratio * noise);
   const auto moving = std::find_if(samples.rbegin(), samples.rend(), [&](double v) { return std::abs(v) > quiet; });
   return {peak, peak / noise, static_cast<double>(samples.rend() - moving) / static_cast<double>(samples.size())};
 }
@@ -55,7 +63,7 @@ BenderChannels recognise_bender_channels(std::span<const std::vector<double>> ch
   for (const std::vector<double>& channel : channels) activities.push_back(activity_of(channel));
 
   const auto sends_rather = [](const Activity& one, const Activity& other) {
-    return std::abs(one.rest - other.rest) < 0.02 ? one.peak > other.peak : one.rest < other.rest;
+    return std::abs(one.rest - other.rest) < same_rest_share ? one.peak > other.peak : one.rest < other.rest;
   };
   std::optional<std::size_t> sender = transmitter;
   for (std::size_t i = 0; i < channels.size() && !transmitter; ++i) {
@@ -65,8 +73,8 @@ BenderChannels recognise_bender_channels(std::span<const std::vector<double>> ch
   int live = 0;
   for (std::size_t i = 0; i < channels.size(); ++i) {
     if (i == sender) continue;
-    live += activities[i].clarity > live_clarity ? 1 : 0;
-    if (!receiver || activities[i].clarity > activities[*receiver].clarity) receiver = i;
+    live += activities[i].signal_to_noise > live_signal_to_noise ? 1 : 0;
+    if (!receiver || activities[i].signal_to_noise > activities[*receiver].signal_to_noise) receiver = i;
   }
   return {*sender, *receiver, live > 1};
 }
@@ -82,7 +90,7 @@ BenderRecord stack_bender_records(std::span<const BenderRecord> records) {
   for (const BenderRecord& padded : records) {
     const BenderRecord record = detail::without_padding(padded);
     const detail::FoundPulse own = detail::transmitted_pulse(record);
-    require(std::abs(own.pulse.period / first.pulse.period - 1.0) < 0.1,
+    require(std::abs(own.pulse.period / first.pulse.period - 1.0) < stack_period_tolerance,
             "the records of a stack were sent at different frequencies");
     const double offset = (stack.first_sample - first.start + own.start - record.first_sample) / record.sample_interval;
     const double step = stack.sample_interval / record.sample_interval;
@@ -103,8 +111,9 @@ SystemDelay measure_system_delay(const BenderRecord& tip_to_tip) {
   const auto answer = detail::find_pulse({record.receiver, record.sample_interval, record.first_sample});
   require(answer.has_value(), "the receiver channel shows no pulse");
   const double delay = answer->start - sent.start;
-  require(delay > -0.05 * sent.pulse.period && delay < std::max(sent.pulse.period, 50e-6),
-          "the receiver does not answer at once, as it does with the tips in contact");
+  require(
+      delay > -earliest_answer_periods * sent.pulse.period && delay < std::max(sent.pulse.period, longest_system_delay),
+      "the receiver does not answer at once, as it does with the tips in contact");
   return {std::max(delay, 0.0), answer->pulse.polarity * sent.pulse.polarity};
 }
 

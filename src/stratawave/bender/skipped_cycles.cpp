@@ -13,11 +13,45 @@
 namespace stratawave::detail {
 namespace {
 
-/// A record with its weak and strong swings brought to about one height.
-std::vector<double> levelled(const CleanBenderRecord& record) {
+// Stretching one record onto the next. Chosen by eye on generated and laboratory records, unless a reason is given.
+constexpr double gain_floor_share = 0.03;  // Of the peak.
+constexpr double gain_reach_periods = 0.75;
+constexpr double same_pulse_log_ratio = 0.2;
+constexpr double stretch_window_share = 0.4;  // Of the arrival time, each way; at least a period.
+constexpr double points_per_half_window_period = 24.0;
+constexpr double fewest_stretch_points = 100.0;
+constexpr double most_stretch_points = 1000.0;
+/// Each way. More could lay S on a P wave, which is 1.5 times as fast or more.
+constexpr double stretch_log_reach = 0.3;
+constexpr double stretch_log_step = 0.002;
+constexpr std::size_t stretch_trials = 301;
+/// The best peak c must lead the next by this less c, and by the least lead.
+constexpr double sure_stretch_correlation = 0.9;
+constexpr double least_stretch_lead = 0.05;
+constexpr double turning_periods = 0.5;  // A larger step against the trend needs the correlation below.
+constexpr double turning_correlation = 0.85;
+
+// The series' own law, time = a stress^b.
+constexpr double least_log_loading = 0.05;  // Of a step that measures b.
+constexpr std::size_t fewest_exponents = 3;
+constexpr double skipped_cycle_periods = 0.75;  // A step further than this from the law gives way to it.
+
+// A record whose peak is r periods off votes exp(-vote_sharpness r^2) / (vote_floor + its earlier motion)^2.
+constexpr double own_vote_weight = 2.0;
+constexpr double vote_sharpness = 8.0;
+constexpr double vote_floor = 0.1;
+
+// Following a neighbour.
+constexpr double same_swing_periods = 0.25;
+/// Either side of a poorly known step, where a swing is also looked for.
+constexpr double neighbour_swing_periods = 0.3;
+constexpr double carried_error_periods = 0.1;
+
+/// Automatic gain control: each sample over the rms around it plus a floor.
+std::vector<double> with_gain_control(const CleanBenderRecord& record) {
   const std::vector<double> samples = smooth_receiver(record);
-  const double floor = 0.03 * peak_of(samples);
-  const auto reach = static_cast<std::size_t>(0.75 * record.period / record.sample_interval);
+  const double floor = gain_floor_share * peak_of(samples);
+  const auto reach = static_cast<std::size_t>(gain_reach_periods * record.period / record.sample_interval);
   std::vector<double> energy{0.0};
   for (const double sample : samples) energy.push_back(energy.back() + sample * sample);
   std::vector<double> result;
@@ -37,7 +71,7 @@ double value_at(const std::vector<double>& samples, const BenderRecord& axis, do
 }
 
 bool same_pulse(const CleanBenderRecord& one, const CleanBenderRecord& other) {
-  return one.pulse.square || std::abs(std::log(one.pulse.period / other.pulse.period)) < 0.2;
+  return one.pulse.square || std::abs(std::log(one.pulse.period / other.pulse.period)) < same_pulse_log_ratio;
 }
 
 /// The factor by which the times around `time` in one record are later in another, if one factor clearly fits best.
@@ -45,10 +79,11 @@ bool same_pulse(const CleanBenderRecord& one, const CleanBenderRecord& other) {
 std::optional<double> stretch_between(const CleanBenderRecord& from, const CleanBenderRecord& to, double time,
                                       double guess, double trend = 1.0) {
   if (!same_pulse(from, to)) return {};
-  const std::vector<double> one = levelled(from);
-  const std::vector<double> other = levelled(to);
-  const double half_width = std::max(0.4 * time, from.period);
-  const int points = static_cast<int>(std::clamp(24.0 * half_width / from.period, 100.0, 1000.0));
+  const std::vector<double> one = with_gain_control(from);
+  const std::vector<double> other = with_gain_control(to);
+  const double half_width = std::max(stretch_window_share * time, from.period);
+  const int points = static_cast<int>(
+      std::clamp(points_per_half_window_period * half_width / from.period, fewest_stretch_points, most_stretch_points));
   std::vector<double> times;
   std::vector<double> weights;
   std::vector<double> pattern;
@@ -60,7 +95,7 @@ std::optional<double> stretch_between(const CleanBenderRecord& from, const Clean
     pattern.push_back(weights.back() * value_at(one, from, times.back()));
     energy += pattern.back() * pattern.back();
   }
-  const auto likeness = [&](double factor) {
+  const auto correlation_at = [&](double factor) {
     double shared = 0.0;
     double own = 1e-9;
     for (int k = 0; k < points; ++k) {
@@ -70,11 +105,10 @@ std::optional<double> stretch_between(const CleanBenderRecord& from, const Clean
     }
     return shared / std::sqrt(energy * own);
   };
-  // A wider search could lay the S wave of one record on the P wave of the other, which is 1.5 times as fast or more.
-  const double least = std::log(guess) - 0.3;
-  const double step = 0.002;
-  std::vector<double> curve(301);
-  for (std::size_t k = 0; k < curve.size(); ++k) curve[k] = likeness(std::exp(least + step * static_cast<double>(k)));
+  const double least = std::log(guess) - stretch_log_reach;
+  std::vector<double> curve(stretch_trials);
+  for (std::size_t k = 0; k < curve.size(); ++k)
+    curve[k] = correlation_at(std::exp(least + stretch_log_step * static_cast<double>(k)));
   std::vector<double> peaks{0.0, 0.0};
   for (std::size_t k = 1; k + 1 < curve.size(); ++k) {
     if (curve[k] > curve[k - 1] && curve[k] >= curve[k + 1]) peaks.push_back(curve[k]);
@@ -82,12 +116,13 @@ std::optional<double> stretch_between(const CleanBenderRecord& from, const Clean
   std::ranges::sort(peaks, std::greater{});
   const auto best = std::ranges::max_element(curve);
   // The poorer the match, the further it must lead the next best.
-  if (peaks[0] < *best || peaks[0] - peaks[1] < std::max(0.9 - peaks[0], 0.05)) return {};
+  if (peaks[0] < *best || peaks[0] - peaks[1] < std::max(sure_stretch_correlation - peaks[0], least_stretch_lead))
+    return {};
   const auto top = best - curve.begin();
-  const double change = least + step * (static_cast<double>(top) + vertex_offset(curve, top));
+  const double change = least + stretch_log_step * (static_cast<double>(top) + vertex_offset(curve, top));
   // Only a close match may turn the series round by a good part of a cycle.
-  const bool turns = change * std::log(trend) < 0.0 && std::abs(change) * time > 0.5 * from.period;
-  return turns && peaks[0] < 0.85 ? std::nullopt : std::optional(std::exp(change));
+  const bool turns = change * std::log(trend) < 0.0 && std::abs(change) * time > turning_periods * from.period;
+  return turns && peaks[0] < turning_correlation ? std::nullopt : std::optional(std::exp(change));
 }
 
 /// A record that holds a wave, and how its times relate to those of the one before it.
@@ -114,7 +149,7 @@ std::vector<Link> links_of(std::span<const BenderStage> stages, const MainSwings
 }
 
 /// Where no stretch could be measured, a tracked step that is most of a cycle away from what the series' own change
-/// with stress foretells gives way to that.
+/// with stress predicts gives way to that.
 void correct_by_stress(std::span<const BenderStage> stages, const MainSwings& swings, std::vector<Link>& links) {
   if (!std::ranges::all_of(stages, [](const BenderStage& stage) { return stage.stress > 0.0; })) return;
   const auto loading = [&](std::size_t k) {
@@ -122,13 +157,15 @@ void correct_by_stress(std::span<const BenderStage> stages, const MainSwings& sw
   };
   std::vector<double> exponents;
   for (std::size_t k = 1; k < links.size(); ++k) {
-    if (links[k].stretch && std::abs(loading(k)) > 0.05) exponents.push_back(std::log(*links[k].stretch) / loading(k));
+    if (links[k].stretch && std::abs(loading(k)) > least_log_loading)
+      exponents.push_back(std::log(*links[k].stretch) / loading(k));
   }
-  for (std::size_t k = 1; k < links.size() && exponents.size() >= 3; ++k) {
+  for (std::size_t k = 1; k < links.size() && exponents.size() >= fewest_exponents; ++k) {
     if (links[k].stretch || !links[k].tracked) continue;
-    const double foretold = std::exp(median(exponents) * loading(k));
-    const double miss = (*links[k].tracked - foretold) * swings[links[k - 1].index]->points.d;
-    if (std::abs(miss) > 0.75 * stages[links[k].index].record->period) links[k].tracked = foretold;
+    const double predicted = std::exp(median(exponents) * loading(k));
+    const double residual = (*links[k].tracked - predicted) * swings[links[k - 1].index]->points.d;
+    if (std::abs(residual) > skipped_cycle_periods * stages[links[k].index].record->period)
+      links[k].tracked = predicted;
   }
 }
 
@@ -148,9 +185,10 @@ std::optional<std::size_t> anchor_of(std::span<const BenderStage> stages, const 
     for (std::size_t j = 0; j < links.size() && own; ++j) {
       const std::optional<MainSwing>& other = swings[links[j].index];
       if (!other) continue;
-      const double miss =
+      const double residual =
           (own->points.d * scales[j] / scales[k] - other->points.d) / stages[links[j].index].record->period;
-      votes += (j == k ? 2.0 : 1.0) * std::exp(-8.0 * miss * miss) / std::pow(0.1 + other->earlier, 2);
+      votes += (j == k ? own_vote_weight : 1.0) * std::exp(-vote_sharpness * residual * residual) /
+               std::pow(vote_floor + other->earlier, 2);
     }
     if (votes <= most) continue;
     most = votes;
@@ -162,12 +200,12 @@ std::optional<std::size_t> anchor_of(std::span<const BenderStage> stages, const 
 void follow(const MainSwing& guide, double factor, bool measured, const CleanBenderRecord& record, BodyWave wave,
             std::optional<MainSwing>& swing) {
   const double peak = guide.points.d * factor;
-  if (swing && std::abs(swing->points.d - peak) < 0.25 * record.period) return;
+  if (swing && std::abs(swing->points.d - peak) < same_swing_periods * record.period) return;
   if (const auto found = swing_peaking_near(record, peak, guide.polarity, wave)) {
     swing = found;
   } else if (!measured) {
     // A poorly known step leaves the nearest swing as the likeliest.
-    for (const double shift : {0.3, -0.3}) {
+    for (const double shift : {neighbour_swing_periods, -neighbour_swing_periods}) {
       const auto other = swing_peaking_near(record, peak + shift * record.period, guide.polarity, wave);
       if (other && (!swing || std::abs(other->points.d - peak) < std::abs(swing->points.d - peak))) swing = other;
     }
@@ -175,7 +213,7 @@ void follow(const MainSwing& guide, double factor, bool measured, const CleanBen
     const double start = guide.points.c * factor;
     swing = MainSwing{.points = {start, start, start, peak},
                       .polarity = guide.polarity,
-                      .error = std::hypot(guide.error, 0.1 * record.period),
+                      .error = std::hypot(guide.error, carried_error_periods * record.period),
                       .carried = true};
   }
 }
@@ -188,7 +226,8 @@ void mend_skipped_cycles(std::span<const BenderStage> stages, BodyWave wave, Mai
   for (const Link& link : links) {
     const BenderStage& stage = stages[link.index];
     std::optional<MainSwing>& swing = swings[link.index];
-    if (!stage.known_time || (swing && std::abs(swing->points.c - *stage.known_time) < 0.25 * stage.record->period))
+    if (!stage.known_time ||
+        (swing && std::abs(swing->points.c - *stage.known_time) < same_swing_periods * stage.record->period))
       continue;
     const double peak = *stage.known_time + 0.25 * stage.record->period;
     if (const auto found = swing_peaking_near(*stage.record, peak, swing ? swing->polarity : 1, wave)) swing = found;

@@ -14,10 +14,50 @@
 namespace stratawave::detail {
 namespace {
 
+// Numbering modes. A width is 1 / aperture in wavenumber. Chosen by eye on the example and the field records, unless a
+// reason is given.
 /// Peaks that stand for the end of a ridge.
 constexpr std::size_t end_rows = 8;
 /// Above this the modes crowd closer than a spread can part them.
 constexpr int highest_mode = 3;
+constexpr double alias_intercept = 0.75;     // Below zero, times 1 / spacing; by geometry a mode has 0 and an alias 1.
+constexpr double echo_slowness_share = 0.5;  // Group slowness over phase slowness, below which a ridge is an echo.
+constexpr double near_field_cycles = 2;      // Along the spread.
+
+// The air wave.
+constexpr double coldest_air = -20.0;  // Degrees Celsius.
+constexpr double hottest_air = 40.0;
+constexpr double air_speed_tolerance = 0.01;  // A share of the wavenumber, to which so many widths are added.
+constexpr double most_air_dispersion = 1.15;  // The velocity at the low end of the ridge over that at the high end.
+constexpr double lowest_air_frequency = 15;   // Hz; a ridge that starts lower must pass the strict test.
+constexpr double air_widths = 0.25;
+constexpr double air_peak_share = 0.75;
+constexpr double strict_air_widths = 0.03;
+constexpr double strict_air_peak_share = 0.85;
+
+// One ridge against another. Across a gap, the drift is ln(frequency ratio) times the wavenumber in widths.
+constexpr double overlap_rows = 4.5;
+constexpr double distinct_mode_widths = 0.6;
+constexpr double widest_gap_ratio = 1.6;     // In frequency; across more, nothing says which mode a ridge is.
+constexpr double most_carried_slowness = 3;  // Group slowness over phase slowness.
+constexpr double higher_mode_widths = 0.55;  // A step to a higher mode exceeds this plus a share of the drift,
+constexpr double higher_mode_drift_share = 0.1;
+constexpr double faster_mode_widths = 0.2;  // or this if the later ridge stays faster by the ratio below.
+constexpr double stays_faster_ratio = 1.02;
+constexpr double lower_mode_widths = 0.8;
+constexpr double lower_mode_drift_share = 0.5;
+constexpr double least_fundamental_strength = 0.15;  // Of the strongest ridge's.
+constexpr double least_overtone_power = 0.2;         // The mean over its peaks.
+
+// A Love ridge is cut where it has risen by a share + rate ln(frequency ratio) + so many widths.
+constexpr double love_rise_share = 0.02;
+constexpr double love_rise_rate = 0.02;  // Damping gives 1 / (pi Q), here with a Q of about 15.
+constexpr double love_rise_widths = 0.15;
+
+// P waves, by their velocity over that of the slowest strong ridge.
+constexpr double strong_ridge_share = 0.25;  // Of the strongest ridge's strength.
+constexpr double p_ridge_ratio = 1.9;        // For a whole ridge: about V_P / V_R in a dry soil.
+constexpr double p_peak_ratio = 2.2;         // For single peaks.
 
 std::span<const Peak> low_end(const Ridge& ridge) { return std::span(ridge).first(std::min(end_rows, ridge.size())); }
 std::span<const Peak> high_end(const Ridge& ridge) { return std::span(ridge).last(std::min(end_rows, ridge.size())); }
@@ -26,22 +66,24 @@ std::span<const Peak> high_end(const Ridge& ridge) { return std::span(ridge).las
 /// wavenumber falls with frequency.
 bool is_alias_or_echo(const Ridge& ridge, const BeamStack& stack) {
   const StraightLine line = line_through(ridge);
-  return line.at(0) * stack.spacing < -0.75 || line.slope < 0.5 * phase_slowness(line) ||
+  return line.at(0) * stack.spacing < -alias_intercept || line.slope < echo_slowness_share * phase_slowness(line) ||
          ridge.front().wavenumber * stack.spacing > 0.5;
 }
 
-/// Sound travels at 319 to 355 m/s between -20 and 40 degrees C, at every frequency alike. A plate radiates little of
-/// it below 15 Hz, so that a ridge which goes on down there is the ground's, unless it shows no dispersion at all.
+/// Sound travels at one speed at every frequency. A plate radiates little of it at low frequencies,
+/// so that a ridge which goes on down there is the ground's, unless it shows no dispersion at all.
 bool is_air_wave(const Ridge& ridge, const BeamStack& stack) {
-  const double speed = std::clamp(median_velocity(ridge), speed_of_sound(-20.0), speed_of_sound(40.0));
+  const double speed = std::clamp(median_velocity(ridge), speed_of_sound(coldest_air), speed_of_sound(hottest_air));
   const auto share_within = [&](double widths) {
     const auto keeps_speed = [&](const Peak& peak) {
-      return std::abs(peak.wavenumber - peak.frequency / speed) < 0.01 * peak.wavenumber + widths / stack.aperture;
+      return std::abs(peak.wavenumber - peak.frequency / speed) <
+             air_speed_tolerance * peak.wavenumber + widths / stack.aperture;
     };
     return static_cast<double>(std::ranges::count_if(ridge, keeps_speed)) / static_cast<double>(ridge.size());
   };
-  if (median_velocity(low_end(ridge)) > 1.15 * median_velocity(high_end(ridge))) return false;
-  return ridge.front().frequency > 15 ? share_within(0.25) > 0.75 : share_within(0.03) > 0.85;
+  if (median_velocity(low_end(ridge)) > most_air_dispersion * median_velocity(high_end(ridge))) return false;
+  return ridge.front().frequency > lowest_air_frequency ? share_within(air_widths) > air_peak_share
+                                                        : share_within(strict_air_widths) > strict_air_peak_share;
 }
 
 /// The ridges come strongest first.
@@ -79,7 +121,7 @@ double gap_between(const Ridge& a, const Ridge& b) {
 }
 
 /// Ridges that share no more than a few rows meet end to end.
-bool run_side_by_side(const Ridge& a, const Ridge& b) { return gap_between(a, b) < -4.5 * row_step; }
+bool run_side_by_side(const Ridge& a, const Ridge& b) { return gap_between(a, b) < -overlap_rows * row_step; }
 
 /// The mean distance in peak widths, over the frequencies that they share, by which a ridge is faster than another.
 double lead_over(const Ridge& ridge, const Ridge& other, const BeamStack& stack) {
@@ -98,17 +140,19 @@ int change_across_gap(const Ridge& early, const Ridge& late, const BeamStack& st
   const auto carried = [&](std::span<const Peak> end) {
     StraightLine line = line_through(end);
     const double slowness = phase_slowness(line);
-    line.slope = std::clamp(line.slope, slowness, 3 * slowness);
+    line.slope = std::clamp(line.slope, slowness, most_carried_slowness * slowness);
     return line.at(middle) * stack.aperture;
   };
   const double before = carried(high_end(early));
   const double step = before - carried(low_end(late));
-  const double doubt = std::max(0.0, gap_between(early, late)) * before;
+  const double drift = std::max(0.0, gap_between(early, late)) * before;
   // At a notch in the spectrum one mode can step by half a peak's width, but it then goes on falling.
-  const bool stays_faster = median_velocity(late) > 1.02 * median_velocity(high_end(early));
-  if (step > 0.55 + 0.1 * doubt || (stays_faster && (step > 0.2 || wave == Wave::love))) return 1;
+  const bool stays_faster = median_velocity(late) > stays_faster_ratio * median_velocity(high_end(early));
+  if (step > higher_mode_widths + higher_mode_drift_share * drift ||
+      (stays_faster && (step > faster_mode_widths || wave == Wave::love)))
+    return 1;
   // A fall in velocity is what one mode does anyway, so that it takes more to prove a lower mode.
-  return -step > 0.8 + 0.5 * doubt ? -1 : 0;
+  return -step > lower_mode_widths + lower_mode_drift_share * drift ? -1 : 0;
 }
 
 /// 1 if the ridge is a higher mode than its neighbour, -1 if a lower one, 0 if it continues it; nothing if they are one
@@ -116,7 +160,7 @@ int change_across_gap(const Ridge& early, const Ridge& late, const BeamStack& st
 std::optional<int> mode_difference(const Ridge& ridge, const Ridge& neighbour, const BeamStack& stack, Wave wave) {
   if (run_side_by_side(ridge, neighbour)) {
     const double lead = lead_over(ridge, neighbour, stack);
-    if (std::abs(lead) < 0.6) return std::nullopt;
+    if (std::abs(lead) < distinct_mode_widths) return std::nullopt;
     return lead > 0 ? 1 : -1;
   }
   return ridge.front().row > neighbour.front().row ? change_across_gap(neighbour, ridge, stack, wave)
@@ -127,8 +171,7 @@ std::optional<int> mode_difference(const Ridge& ridge, const Ridge& neighbour, c
 void place(Ridge ridge, std::vector<Branch>& branches, double main_strength, const BeamStack& stack, Wave wave) {
   const Branch& nearest =
       *std::ranges::min_element(branches, {}, [&](const Branch& branch) { return gap_between(ridge, branch.ridge); });
-  // Across more than this in frequency, nothing says which mode a ridge is.
-  if (gap_between(ridge, nearest.ridge) > std::log(1.6)) return;
+  if (gap_between(ridge, nearest.ridge) > std::log(widest_gap_ratio)) return;
   const std::optional<int> difference = mode_difference(ridge, nearest.ridge, stack, wave);
   if (!difference) return;
   int mode = nearest.mode + *difference;
@@ -147,7 +190,7 @@ void place(Ridge ridge, std::vector<Branch>& branches, double main_strength, con
     }
   }
   // Only a substantial ridge may take the name of fundamental from the strongest one.
-  if (mode < branches.front().mode && strength_of(ridge) < 0.15 * main_strength) return;
+  if (mode < branches.front().mode && strength_of(ridge) < least_fundamental_strength * main_strength) return;
   branches.insert(std::ranges::upper_bound(branches, mode, {}, &Branch::mode), {std::move(ridge), mode});
 }
 
@@ -164,8 +207,8 @@ void cut_rising_love(std::vector<Ridge>& ridges, const BeamStack& stack) {
       if (ratio < 1) {
         slowest = here;
         slowest_at = i;
-      } else if (ratio - 1 >
-                 0.02 + 0.02 * std::log(here.mean_x / slowest->mean_x) + 0.15 / (stack.aperture * slowest->mean_y)) {
+      } else if (ratio - 1 > love_rise_share + love_rise_rate * std::log(here.mean_x / slowest->mean_x) +
+                                 love_rise_widths / (stack.aperture * slowest->mean_y)) {
         ridges[r].resize(slowest_at + end_rows / 2);
         ridges.emplace_back(ridge.begin() + static_cast<std::ptrdiff_t>(i + end_rows / 2), ridge.end());
         break;
@@ -174,27 +217,29 @@ void cut_rising_love(std::vector<Ridge>& ridges, const BeamStack& stack) {
   }
 }
 
-/// Refracted and guided P waves never come below the top soil's V_P, which is some 1.9 times its Rayleigh velocity or
-/// more. A ridge that does is a mode, and is kept as far as it is not much faster.
+/// Refracted and guided P waves never come below the top soil's V_P, so they are much faster than its Rayleigh wave.
+/// A ridge that does is a mode, and is kept as far as it is not much faster.
 void drop_p_waves(std::vector<Ridge>& ridges) {
   // A P wave can be the strongest ridge, so the measure is the slowest of the strong ones.
   const double strongest = strength_of(ridges.front());
   const Ridge slowest = std::ranges::min(ridges, {}, [&](const Ridge& ridge) {
-    return strength_of(ridge) > 0.25 * strongest ? median_velocity(ridge) : std::numeric_limits<double>::infinity();
+    return strength_of(ridge) > strong_ridge_share * strongest ? median_velocity(ridge)
+                                                               : std::numeric_limits<double>::infinity();
   });
   const auto ratio = [&](const Peak& peak) { return peak.velocity() / velocity_near(slowest, peak.frequency); };
   for (Ridge& ridge : ridges) {
     if (ridge.back().row < slowest.front().row + end_rows) continue;
-    if (ratio(std::ranges::min(ridge, {}, ratio)) > 1.9) ridge.clear();
-    std::erase_if(ridge, [&](const Peak& peak) { return peak.row >= slowest.front().row && ratio(peak) > 2.2; });
+    if (ratio(std::ranges::min(ridge, {}, ratio)) > p_ridge_ratio) ridge.clear();
+    std::erase_if(ridge,
+                  [&](const Peak& peak) { return peak.row >= slowest.front().row && ratio(peak) > p_peak_ratio; });
   }
 }
 
 /// Towards long wavelengths the ground seen gets stiffer. Where a wave nearly as long as the spread gets slower
 /// instead, that is the near field or noise.
 void trim_near_field(Ridge& ridge, const BeamStack& stack) {
-  const auto far_field =
-      std::ranges::find_if(ridge, [&](const Peak& peak) { return peak.wavenumber * stack.aperture > 2; });
+  const auto far_field = std::ranges::find_if(
+      ridge, [&](const Peak& peak) { return peak.wavenumber * stack.aperture > near_field_cycles; });
   if (far_field == ridge.end()) {
     ridge.clear();  // Never clear of the near field, so that nothing ties it to a mode.
   } else {
@@ -204,7 +249,7 @@ void trim_near_field(Ridge& ridge, const BeamStack& stack) {
 
 bool is_clean_overtone(const Branch& branch, const BeamStack& stack) {
   return branch.mode <= highest_mode && is_significant(branch.ridge, stack) &&
-         strength_of(branch.ridge) > 0.2 * static_cast<double>(branch.ridge.size());
+         strength_of(branch.ridge) > least_overtone_power * static_cast<double>(branch.ridge.size());
 }
 
 }  // namespace
@@ -243,7 +288,7 @@ std::vector<Branch> number_branches(std::vector<Ridge> ridges, const BeamStack& 
   for (Branch& branch : branches) {
     // Waves that turn less than twice along the spread cannot be parted from the fundamental or from leaking P waves.
     if (branch.mode == 0) continue;
-    std::erase_if(branch.ridge, [&](const Peak& peak) { return peak.wavenumber * stack.aperture < 2; });
+    std::erase_if(branch.ridge, [&](const Peak& peak) { return peak.wavenumber * stack.aperture < near_field_cycles; });
   }
   std::erase_if(branches, [&](const Branch& branch) { return branch.mode > 0 && !is_clean_overtone(branch, stack); });
   std::ranges::sort(branches, {},

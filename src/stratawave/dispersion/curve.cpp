@@ -7,37 +7,44 @@
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/core/wording.hpp"
-#include "stratawave/dispersion/detail/doubts.hpp"
-#include "stratawave/dispersion/detail/sampling.hpp"
+#include "stratawave/dispersion/detail/branches.hpp"
 
 namespace stratawave {
 namespace {
 
 using detail::BeamStack;
 
+// The image for people to look at. These shape no pick.
+constexpr double slowest_shown = 30;  // m/s
+constexpr double fastest_shown = 3000;
+constexpr double frequency_room = 1.6;  // A ratio, beyond the picks.
+constexpr std::size_t image_frequencies = 200;
+constexpr std::size_t image_velocities = 300;
+
 /// The image for people to look at: the picks with room around them, or without picks all that soil and rock may do.
 DispersionImage combined_image(const BeamStack& stack, std::span<const DispersionPick> picks,
                                const DispersionOptions& options) {
   double low = stack.frequencies.front();
   double high = stack.frequencies.back();
-  double slow = 30;
-  double fast = 3000;
+  double slow = slowest_shown;
+  double fast = fastest_shown;
   if (!picks.empty()) {
     const auto [lowest, highest] = std::ranges::minmax(picks, {}, &DispersionPick::frequency);
     const auto [slowest, fastest] = std::ranges::minmax(picks, {}, &DispersionPick::velocity);
-    low = options.min_frequency.value_or(std::max(low, lowest.frequency / 1.6));
-    high = options.max_frequency ? high : std::min(high, highest.frequency * 1.6);
+    low = options.min_frequency.value_or(std::max(low, lowest.frequency / frequency_room));
+    high = options.max_frequency ? high : std::min(high, highest.frequency * frequency_room);
     slow = slowest.velocity / 2;
     fast = fastest.velocity * 2;
   }
   slow = options.min_velocity.value_or(std::min(slow, options.max_velocity.value_or(fast) / 2));
   fast = options.max_velocity.value_or(std::max(fast, 2 * slow));
-  const std::vector<double> frequencies = detail::log_spaced(low, high, 200);
+  const std::vector<double> frequencies = detail::log_spaced(low, high, image_frequencies);
   std::vector<detail::SideSpectra> spectra(stack.sides.size());
   parallel_for(spectra.size(), [&](std::size_t s) {
     spectra[s] = detail::spectra_of(stack.sides[s], frequencies, stack.mutes[s], detail::Balance::band);
   });
-  return detail::image_of(spectra, frequencies, detail::log_spaced(slow, fast, 300), Steering::cylindrical);
+  return detail::image_of(spectra, frequencies, detail::log_spaced(slow, fast, image_velocities),
+                          Steering::cylindrical);
 }
 
 void note_ignored_times(std::span<const detail::Side> sides, const GatherMute& mute, Diagnostics& diagnostics) {

@@ -1,22 +1,30 @@
-#include "stratawave/dispersion/detail/doubts.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "stratawave/dispersion/detail/sampling.hpp"
+#include "stratawave/dispersion/detail/branches.hpp"
 
 namespace stratawave::detail {
 namespace {
+
+// When a curve is doubted. Chosen by eye on the example and the field records, unless a reason is given.
+constexpr double early_end_spacings = 1.5;  // The fundamental stops early if its last wavelength is longer,
+/// and is taken over if higher modes go on to this many times its last frequency.
+constexpr double takeover_ratio = 1.25;
+constexpr double long_wave_parts = 4;  // It must reach a wavelength of the aperture over this, or of so many spacings.
+constexpr double long_wave_spacings = 8;
+constexpr double damping_rise_rate = 0.02;  // 1 / (pi Q), with a Q of about 15.
+constexpr double narrow_wavelength_ratio = 2.5;
+constexpr double most_shot_scatter = 0.05;  // A share of the velocity.
 
 /// Why the numbering is doubtful, or nothing.
 std::string numbering_doubt(std::span<const DispersionPick> fundamental, std::span<const DispersionPick> higher,
                             std::span<const Branch> branches, const BeamStack& stack) {
   const double end = fundamental.back().frequency;
-  const bool stops_early = fundamental.back().wavelength() > 1.5 * stack.spacing;
+  const bool stops_early = fundamental.back().wavelength() > early_end_spacings * stack.spacing;
   if (stops_early &&
-      std::ranges::any_of(higher, [&](const DispersionPick& pick) { return pick.frequency > 1.25 * end; })) {
+      std::ranges::any_of(higher, [&](const DispersionPick& pick) { return pick.frequency > takeover_ratio * end; })) {
     return fmt::format("the slowest ridge ends at {:.0f} Hz and faster ones take over", end);
   }
   if (branches.size() > 1 && branches[1].mode == 0) {
@@ -25,18 +33,19 @@ std::string numbering_doubt(std::span<const DispersionPick> fundamental, std::sp
   }
   // Modes are told apart by following them to long wavelengths, where only the fundamental is left.
   const double longest = std::ranges::max(fundamental, {}, &DispersionPick::wavelength).wavelength();
-  if (longest < std::min(stack.aperture / 4, 8 * stack.spacing)) {
+  if (longest < std::min(stack.aperture / long_wave_parts, long_wave_spacings * stack.spacing)) {
     return fmt::format("the slowest ridge reaches no wavelength above {:.1f} m, and may be a higher mode", longest);
   }
   return {};
 }
 
-/// Damping alone raises the velocity by ln(f / f0) / (pi Q); a Q of 15 is allowed for.
+/// Damping alone raises the velocity by ln(f / f0) / (pi Q), which is allowed for.
 void report_rise(std::span<const DispersionPick> fundamental, Diagnostics& diagnostics) {
   for (auto low = fundamental.begin(); low != fundamental.end(); ++low) {
     const auto rises = [&](const DispersionPick& high) {
       return high.velocity - low->velocity >
-             0.02 * low->velocity * std::log(high.frequency / low->frequency) + std::max(low->error, high.error);
+             damping_rise_rate * low->velocity * std::log(high.frequency / low->frequency) +
+                 std::max(low->error, high.error);
     };
     if (std::none_of(low, fundamental.end(), rises)) continue;
     const auto high = std::find_if(low, fundamental.end(), rises);
@@ -74,7 +83,7 @@ void report_doubts(std::span<const DispersionPick> picks, std::span<const Branch
   report_rise(fundamental, diagnostics);
 
   const auto [shortest, longest] = std::ranges::minmax(fundamental, {}, &DispersionPick::wavelength);
-  if (longest.wavelength() < 2.5 * shortest.wavelength()) {
+  if (longest.wavelength() < narrow_wavelength_ratio * shortest.wavelength()) {
     diagnostics.warn("narrow_dispersion_curve",
                      fmt::format("The {} curve spans only wavelengths of {:.1f} to {:.1f} m, too few to resolve "
                                  "layers. More blows, a heavier source or a longer spread would widen it.",
@@ -85,7 +94,7 @@ void report_doubts(std::span<const DispersionPick> picks, std::span<const Branch
                        fmt::format("The {} curve rests on one shot, so its errors do not include the scatter between "
                                    "shots. Shots from both ends of the spread would show changes along it.",
                                    wave));
-  } else if (const double scatter = typical_shot_scatter(branches.front().ridge, stack); scatter > 0.05) {
+  } else if (const double scatter = typical_shot_scatter(branches.front().ridge, stack); scatter > most_shot_scatter) {
     diagnostics.warn("shots_disagree",
                      fmt::format("{} velocities differ by {:.0f}% from shot to shot, so the ground probably changes "
                                  "along the spread and the curve is an average. Try shorter windows.",

@@ -12,6 +12,9 @@
 namespace stratawave::detail {
 namespace {
 
+using PeakRows = std::vector<std::vector<Peak>>;
+
+// Following ridges. Chosen by eye on the example and the field records, unless a reason is given.
 /// In apertures. A longer wave turns too little along the spread to be told from its near field.
 constexpr double longest_wavelength = 0.9;
 /// In spacings. At one spacing a wave looks like one that reaches all receivers at once, as hum does.
@@ -24,8 +27,25 @@ constexpr std::size_t heading_rows = 10;
 constexpr int longest_gap = 6;
 /// A sideways step of this much is a change of mode.
 constexpr double mode_step = 0.35;
+constexpr std::size_t step_margin_rows = 2;   // Left out on either side of such a step.
+constexpr int rows_regained = 2;              // Of those missed, for each peak that is found.
+constexpr std::size_t unbroken_end_rows = 3;  // A ridge ends in at least so many rows with no gap.
+constexpr std::size_t fewest_heading_peaks = 3;
+constexpr double least_group_slowness = 0.7;  // Over the phase slowness.
+constexpr double most_group_slowness = 5;
 
-using PeakRows = std::vector<std::vector<Peak>>;
+// A peak must pass the noise, a fixed power and a share of its row's strongest, and stand clear of side lobes.
+constexpr double noise_deviations = 2.5;
+constexpr double least_peak_power = 0.08;
+constexpr double least_row_share = 0.2;
+constexpr double leakage_margin = 2;        // Times the power that stronger peaks leak.
+constexpr double rival_peak_share = 0.9;    // Of the strongest: no side lobe is so high.
+constexpr std::size_t side_lobe_steps = 4;  // Wavenumber steps over which the highest leakage is taken.
+
+// A ridge of n independent frequencies must pass the noise by noise_deviations + short_ridge_deviations / sqrt(n).
+constexpr double short_ridge_deviations = 5;
+constexpr double fewest_independent_rows = 1.5;
+constexpr double least_ridge_power = 0.15;
 
 /// The amplitude that stronger peaks can leak to a wavenumber.
 double leakage(const BeamStack& stack, std::span<const Peak> stronger, double wavenumber) {
@@ -34,7 +54,8 @@ double leakage(const BeamStack& stack, std::span<const Peak> stronger, double wa
     const auto apart = static_cast<std::size_t>(std::abs(wavenumber - peak.wavenumber) / stack.wavenumbers[1]);
     // Unequal amplitudes along the spread shift the side lobes a little.
     const auto near = std::span(stack.response).subspan(apart - std::min<std::size_t>(apart, 1));
-    amplitude += std::sqrt(peak.power * std::ranges::max(near.first(std::min<std::size_t>(4, near.size()))));
+    amplitude +=
+        std::sqrt(peak.power * std::ranges::max(near.first(std::min<std::size_t>(side_lobe_steps, near.size()))));
   }
   return amplitude;
 }
@@ -42,7 +63,8 @@ double leakage(const BeamStack& stack, std::span<const Peak> stronger, double wa
 std::vector<Peak> peaks_in_row(const BeamStack& stack, std::size_t row, const DispersionOptions& options) {
   const std::vector<double>& power = stack.power[row];
   // Many shots make faint things significant, such as echoes and converted waves: hence the fixed floor.
-  const double floor = std::max({stack.noise_level(2.5), 0.08, 0.2 * std::ranges::max(power)});
+  const double floor =
+      std::max({stack.noise_level(noise_deviations), least_peak_power, least_row_share * std::ranges::max(power)});
   std::vector<Peak> maxima;
   for (std::size_t i = 1; i + 1 < power.size(); ++i) {
     if (power[i] > floor && power[i] > power[i - 1] && power[i] >= power[i + 1]) {
@@ -53,8 +75,8 @@ std::vector<Peak> peaks_in_row(const BeamStack& stack, std::size_t row, const Di
   std::ranges::sort(maxima, std::greater(), &Peak::power);
   std::vector<Peak> peaks;
   for (const Peak& peak : maxima) {
-    if (peak.power > floor + 2 * std::pow(leakage(stack, peaks, peak.wavenumber), 2) ||
-        peak.power > 0.9 * maxima.front().power) {
+    if (peak.power > floor + leakage_margin * std::pow(leakage(stack, peaks, peak.wavenumber), 2) ||
+        peak.power > rival_peak_share * maxima.front().power) {
       peaks.push_back(peak);
     }
   }
@@ -72,7 +94,9 @@ StraightLine heading_of(std::span<const Peak> peaks) {
   const auto recent = peaks.last(std::min(heading_rows, peaks.size()));
   StraightLine line = line_through(recent);
   const double slowness = phase_slowness(line);
-  line.slope = recent.size() < 3 ? slowness : std::clamp(line.slope, 0.7 * slowness, 5 * slowness);
+  line.slope = recent.size() < fewest_heading_peaks
+                   ? slowness
+                   : std::clamp(line.slope, least_group_slowness * slowness, most_group_slowness * slowness);
   return line;
 }
 
@@ -91,31 +115,29 @@ void extend(Ridge& ridge, int direction, PeakRows& free, const BeamStack& stack)
     ridge.push_back(*nearest);
     free[row].erase(nearest);
     // Stray peaks must not carry a lost ridge on: it takes a run of them to make up for a gap.
-    missed = std::max(0, missed - 2);
+    missed = std::max(0, missed - rows_regained);
   }
 }
 
 /// Drops the stragglers that lie beyond a gap at the back of a ridge.
 void trim_back(Ridge& ridge) {
-  constexpr std::size_t run = 3;
   const auto rows_spanned = [&] {
-    const auto [low, high] = std::minmax(ridge.back().row, ridge[ridge.size() - run].row);
+    const auto [low, high] = std::minmax(ridge.back().row, ridge[ridge.size() - unbroken_end_rows].row);
     return high - low + 1;
   };
-  while (ridge.size() >= run && rows_spanned() > run) ridge.pop_back();
+  while (ridge.size() >= unbroken_end_rows && rows_spanned() > unbroken_end_rows) ridge.pop_back();
 }
 
 /// Where two modes lie within a peak's width, the ridge slides from one to the other instead of breaking.
 void cut_at_steps(const Ridge& ridge, const BeamStack& stack, std::vector<Ridge>& pieces) {
-  constexpr std::size_t margin = 2;
-  constexpr std::size_t reach = heading_rows + margin;
+  constexpr std::size_t reach = heading_rows + step_margin_rows;
   std::size_t cut = 0;
   double largest = mode_step;
   for (std::size_t i = reach; i + reach < ridge.size(); ++i) {
     const StraightLine below = line_through(std::span(ridge).subspan(i - reach, heading_rows));
-    const StraightLine above = line_through(std::span(ridge).subspan(i + margin + 1, heading_rows));
+    const StraightLine above = line_through(std::span(ridge).subspan(i + step_margin_rows + 1, heading_rows));
     const double step = (below.at(ridge[i].frequency) - above.at(ridge[i].frequency)) * stack.aperture;
-    if (step > largest && ridge[i + margin].velocity() > ridge[i - margin].velocity()) {
+    if (step > largest && ridge[i + step_margin_rows].velocity() > ridge[i - step_margin_rows].velocity()) {
       largest = step;
       cut = i;
     }
@@ -125,8 +147,8 @@ void cut_at_steps(const Ridge& ridge, const BeamStack& stack, std::vector<Ridge>
     return;
   }
   const auto at = ridge.begin() + static_cast<std::ptrdiff_t>(cut);
-  cut_at_steps({ridge.begin(), at - margin}, stack, pieces);
-  cut_at_steps({at + margin + 1, ridge.end()}, stack, pieces);
+  cut_at_steps({ridge.begin(), at - step_margin_rows}, stack, pieces);
+  cut_at_steps({at + step_margin_rows + 1, ridge.end()}, stack, pieces);
 }
 
 }  // namespace
@@ -152,8 +174,9 @@ bool is_significant(const Ridge& ridge, const BeamStack& stack) {
   const double independent = std::min(count, (ridge.back().frequency - ridge.front().frequency) * stack.duration);
   // The more independent frequencies agree, the less each has to stand out. With few traces noise alone can come near
   // full power, so that a long ridge is the only evidence.
-  const double needed = stack.noise_level(2.5 + 5 / std::sqrt(std::max(independent, 1.0)));
-  return independent >= 1.5 && strength_of(ridge) / count > std::max(needed, 0.15);
+  const double needed =
+      stack.noise_level(noise_deviations + short_ridge_deviations / std::sqrt(std::max(independent, 1.0)));
+  return independent >= fewest_independent_rows && strength_of(ridge) / count > std::max(needed, least_ridge_power);
 }
 
 std::vector<Ridge> follow_ridges(const BeamStack& stack, const DispersionOptions& options) {

@@ -15,11 +15,25 @@
 namespace stratawave::detail {
 namespace {
 
+// Windows and spectra. Chosen by eye on the example and the field records, unless a reason is given.
 constexpr double endless = std::numeric_limits<double>::infinity();
 /// Zero padding that lets a cubic through four bins give the spectrum between them to 1% at the ends of the record.
 constexpr std::size_t oversampling = 4;
 /// Balance::band averages from a frequency divided by this to the frequency times this.
 constexpr double band_ratio = 1.3;
+constexpr std::size_t slices = 64;
+constexpr double most_over_median = 1.5;      // The amplitude to which a trace is clipped at each frequency.
+constexpr double default_start_time = -0.02;  // s; allows for a late trigger and for zero-phase filters.
+constexpr std::size_t taper_parts = 10;       // The last of so many parts of a window is tapered.
+constexpr double mute_ramp_share = 0.25;      // Of the time at which a mute opens, or closes on the farthest trace.
+
+// The end of the signal, from the energy in slices of the record.
+constexpr double noise_slice_quantile = 0.25;
+constexpr double slice_noise_margin = 3;      // Times that noise, taken off each slice.
+constexpr double signal_length_factor = 1.5;  // Keeps the slow, weak tail of the wave train clear of the taper.
+constexpr double signal_energy_share = 0.99;
+constexpr double cut_off_middle = 0.8;  // Two traces whose energy centres beyond this share of the record are cut off,
+constexpr double late_middle = 0.55;    // if the one before them centres beyond this.
 
 bool is_live(const Trace& trace) {
   const auto differs = [&](double sample) { return sample != trace.samples.front(); };
@@ -52,7 +66,7 @@ std::vector<double> windowed(const Side& side, std::size_t trace, SampleRange ra
   std::vector<double> samples(all.begin(), all.end());
   const double level = mean(samples);
   for (double& sample : samples) sample -= level;
-  const std::size_t taper = samples.size() / 10;
+  const std::size_t taper = samples.size() / taper_parts;
   for (std::size_t i = 0; i < taper; ++i) {
     const double x = (static_cast<double>(i) + 0.5) / static_cast<double>(taper);
     samples[samples.size() - 1 - i] *= x * x * (3 - 2 * x);
@@ -62,10 +76,10 @@ std::vector<double> windowed(const Side& side, std::size_t trace, SampleRange ra
   const double opens = side.offsets[trace] / mute.max_group_velocity.value_or(endless);
   const double closes = mute.min_group_velocity ? side.offsets[trace] / *mute.min_group_velocity : endless;
   // The same at every trace, so that the nearest ones keep the whole of the source's pulse.
-  const double ramp = 0.25 * side.offsets.back() / mute.min_group_velocity.value_or(endless);
+  const double ramp = mute_ramp_share * side.offsets.back() / mute.min_group_velocity.value_or(endless);
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const double time = side.gather->time_of(static_cast<double>(range.first + i));
-    samples[i] *= cosine_ramp(opens - time, opens / 4) * cosine_ramp(time - closes, ramp);
+    samples[i] *= cosine_ramp(opens - time, mute_ramp_share * opens) * cosine_ramp(time - closes, ramp);
   }
   return samples;
 }
@@ -93,8 +107,6 @@ Stencil stencil_at(double bin, std::size_t samples, std::size_t length) {
                   std::min(bins, static_cast<std::size_t>(bin * band_ratio) + 2)};
   return stencil;
 }
-
-constexpr std::size_t slices = 64;
 
 /// The part of a record from the blow on.
 SampleRange after_blow(const Gather& gather) {
@@ -146,7 +158,7 @@ void normalise_row(std::span<std::complex<float>> row, Balance balance) {
   if (balance == Balance::band) {
     // A geophone that rings or hums at this frequency must not outvote the others.
     const std::vector<double> amplitudes = numbers_of(row, amplitude_of);
-    const double most = 1.5 * median(amplitudes);
+    const double most = most_over_median * median(amplitudes);
     for (std::size_t j = 0; j < row.size(); ++j) {
       if (amplitudes[j] > most) row[j] *= static_cast<float>(most / amplitudes[j]);
     }
@@ -191,10 +203,11 @@ double end_of_signal(const Side& side) {
   for (std::size_t j = side.traces.size() / 2; j < side.traces.size(); ++j) {
     std::ranges::transform(shares, energy_shares(*side.traces[j], range), shares.begin(), std::plus());
   }
-  const double noise = quantile(shares, 0.25);
-  for (double& share : shares) share = std::max(0.0, share - 3 * noise);
-  // Half as long again keeps the slow, weak tail of the wave train clear of the taper.
-  const double kept = std::ranges::max(shares) > 0 ? std::min(1.0, 1.5 * fraction_holding(shares, 0.99)) : 1.0;
+  const double noise = quantile(shares, noise_slice_quantile);
+  for (double& share : shares) share = std::max(0.0, share - slice_noise_margin * noise);
+  const double kept = std::ranges::max(shares) > 0
+                          ? std::min(1.0, signal_length_factor * fraction_holding(shares, signal_energy_share))
+                          : 1.0;
   return gather.time_of(static_cast<double>(range.first) + kept * static_cast<double>(range.end - range.first));
 }
 
@@ -206,7 +219,8 @@ std::size_t traces_recorded_whole(const Side& side) {
     middles.push_back(fraction_holding(energy_shares(*trace, after_blow(*side.gather)), 0.5));
   }
   for (std::size_t j = 0; j + 1 < middles.size(); ++j) {
-    if (middles[j] > 0.8 && middles[j + 1] > 0.8 && (j == 0 || middles[j - 1] > 0.55)) return j;
+    if (middles[j] > cut_off_middle && middles[j + 1] > cut_off_middle && (j == 0 || middles[j - 1] > late_middle))
+      return j;
   }
   return middles.size();
 }
@@ -214,8 +228,7 @@ std::size_t traces_recorded_whole(const Side& side) {
 GatherMute time_limits_for(const Gather& gather, const GatherMute& mute) {
   if (!gather.has_time_zero) return {};
   GatherMute limits = mute;
-  // Before the blow there is only noise; the margin allows for a late trigger and for zero-phase filters.
-  if (!limits.start_time) limits.start_time = -0.02;
+  if (!limits.start_time) limits.start_time = default_start_time;
   return limits;
 }
 

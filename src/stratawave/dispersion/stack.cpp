@@ -13,6 +13,7 @@
 namespace stratawave::detail {
 namespace {
 
+// Choosing and stacking shots. Chosen by eye on the example and the field records, unless a reason is given.
 constexpr std::size_t fewest_traces = 6;
 /// m/s: surface waves in sound rock. With the spacing it bounds the frequencies that can be free of aliasing.
 constexpr double fastest_ground = 3500;
@@ -21,6 +22,10 @@ constexpr double lowest_frequency = 1.5;
 constexpr double highest_frequency = 1000;
 /// Wavenumber steps from the top of a peak to its first zero.
 constexpr double steps_in_peak = 8;
+constexpr std::size_t cut_short_parts = 3;    // To lose more than one in so many traces is worth a warning.
+constexpr double usable_nyquist_share = 0.8;  // Where anti-alias filters set in.
+constexpr double least_aperture_share = 0.6;  // Of the longest side.
+constexpr double most_gap_share = 0.75;  // Of the longest side: how much farther off than the nearest a source may be.
 
 double spacing_of(const Side& side) {
   std::vector<double> gaps;
@@ -72,9 +77,9 @@ std::vector<double> frequencies_for(const BeamStack& stack, const DispersionOpti
   double nyquist = 0;
   for (const Side& side : stack.sides) nyquist = std::max(nyquist, 0.5 / side.gather->sample_interval);
   const double low = options.min_frequency.value_or(std::max(lowest_frequency, 1 / stack.duration));
-  // Anti-alias filters set in at about 0.8 of the Nyquist frequency.
-  const double high = std::min(
-      0.8 * nyquist, options.max_frequency.value_or(std::min(highest_frequency, fastest_ground / stack.spacing / 2)));
+  const double high =
+      std::min(usable_nyquist_share * nyquist,
+               options.max_frequency.value_or(std::min(highest_frequency, fastest_ground / stack.spacing / 2)));
   if (high <= low) return {};
   return log_spaced(low, high, static_cast<std::size_t>(std::log(high / low) / row_step) + 2);
 }
@@ -100,7 +105,8 @@ std::vector<Side> choose_sides(std::span<const Gather> gathers, const SpreadWind
       // To lose a few of the farthest traces, or a shot far outside the window, is no news.
       const bool is_near = side.offsets.front() < window.last_receiver - window.first_receiver;
       const bool is_listed = !cut_short.empty() && cut_short.back() == gather.name;
-      if (3 * whole < 2 * side.traces.size() && is_near && !is_listed) cut_short.push_back(gather.name);
+      if (cut_short_parts * (side.traces.size() - whole) > side.traces.size() && is_near && !is_listed)
+        cut_short.push_back(gather.name);
       side.traces.resize(whole);
       side.offsets.resize(whole);
       if (whole >= fewest_traces && side.aperture() > 0) sides.push_back(std::move(side));
@@ -116,11 +122,11 @@ std::vector<Side> choose_sides(std::span<const Gather> gathers, const SpreadWind
   constexpr double slack = 1e-6;
   // A short side has broad peaks, lies in the near field, and sees only one end of the window.
   const double longest = std::ranges::max(sides, {}, &Side::aperture).aperture();
-  std::erase_if(sides, [&](const Side& side) { return side.aperture() < 0.6 * longest - slack; });
+  std::erase_if(sides, [&](const Side& side) { return side.aperture() < least_aperture_share * longest - slack; });
   // Far from the source the short waves have died out and higher modes lead. An offset limit from the user stands.
   if (!mute.max_offset) {
     const auto gap = [](const Side& side) { return side.offsets.front(); };
-    const double farthest = gap(std::ranges::min(sides, {}, gap)) + 0.75 * longest;
+    const double farthest = gap(std::ranges::min(sides, {}, gap)) + most_gap_share * longest;
     std::erase_if(sides, [&](const Side& side) { return gap(side) > farthest + slack; });
   }
   return sides;

@@ -10,9 +10,16 @@
 namespace stratawave {
 namespace {
 
+// Windows along a line, from the geometry of usual spreads.
 constexpr double same_place = 1e-3;  // m
 /// "About 100 m", with room for 36 channels at 3 m.
 constexpr double longest_single_window = 106;
+constexpr double fewest_window_spacings = 23;  // 24 channels, which it takes to tell modes apart.
+constexpr double usual_window_spacings = 47;   // 48 channels.
+constexpr double shortest_window = 48.0;       // m; this range sees the 25 to 35 m that a hammer reaches.
+constexpr double longest_window = 72.0;
+constexpr double repeat_parts = 10;  // Windows that move by less than their length over this only repeat each other.
+constexpr double steps_per_window = 3;
 
 struct Layout {
   std::vector<double> receivers;  ///< Rising, each place once.
@@ -39,10 +46,10 @@ Layout layout_of(std::span<const Gather> gathers) {
   return layout;
 }
 
-/// 48 channels, but 48 to 72 m, which sees the 25 to 35 m that a hammer reaches; never under 24 channels, which it
-/// takes to tell modes apart; and no longer than any shot was recorded on.
+/// No longer than any shot was recorded on.
 double default_length(const Layout& layout) {
-  const double wanted = std::max(23 * layout.spacing, std::clamp(47 * layout.spacing, 48.0, 72.0));
+  const double wanted = std::max(fewest_window_spacings * layout.spacing,
+                                 std::clamp(usual_window_spacings * layout.spacing, shortest_window, longest_window));
   return std::min(wanted, layout.longest_spread);
 }
 
@@ -62,15 +69,14 @@ std::vector<SpreadWindow> plan_windows(std::span<const Gather> gathers, const Wi
   const double line = receivers.back() - receivers.front();
   const double length = options.length.value_or(default_length(layout));
   const double travel = line - length;
-  // Windows that share nine tenths of their ground would only repeat each other.
-  const bool is_short = line <= longest_single_window || travel < length / 10;
+  const bool is_short = line <= longest_single_window || travel < length / repeat_parts;
   if (layout.spacing == 0 || travel < same_place || (is_short && !options.length && !options.step)) {
     return {{middle, receivers.front(), receivers.back()}};
   }
   require(length >= 5 * layout.spacing - same_place, "the window length must take in at least six receivers");
 
   // A step under one spacing would give the same receivers again.
-  const double asked = std::max(options.step.value_or(length / 3), layout.spacing);
+  const double asked = std::max(options.step.value_or(length / steps_per_window), layout.spacing);
   const double steps = options.step ? std::floor(travel / asked + 1e-9) : std::ceil(travel / asked - 1e-9);
   const double step = options.step ? asked : travel / steps;
   std::vector<SpreadWindow> windows;

@@ -13,6 +13,11 @@
 namespace stratawave {
 namespace {
 
+// Dead channels, by their burst_contrast. Chosen by eye on the example and the field records, unless a reason is given.
+constexpr double noise_contrast = 8.0;         // Band-limited noise reaches about this by chance.
+constexpr double live_neighbour_ratio = 20.0;  // The neighbours' median over the channel's own.
+constexpr std::size_t neighbours_each_side = 3;
+
 /// Channels by the gathers in which they were found.
 using Findings = std::map<int, std::vector<std::string>>;
 
@@ -40,9 +45,6 @@ bool holds(const std::vector<int>& channels, const Trace& trace) {
 }  // namespace
 
 std::vector<int> find_dead_channels(const Gather& gather) {
-  // Band-limited noise reaches a contrast of about this by chance.
-  constexpr double noise_contrast = 8.0;
-  constexpr double clear_margin = 20.0;
   std::vector<int> dead;
   std::vector<std::pair<const Trace*, double>> live;
   for (const Trace* trace : traces_by_receiver(gather)) {
@@ -54,11 +56,12 @@ std::vector<int> find_dead_channels(const Gather& gather) {
   }
   for (std::size_t i = 0; i < live.size(); ++i) {
     std::vector<double> neighbours;
-    for (std::size_t j = i - std::min<std::size_t>(i, 3); j < std::min(live.size(), i + 4); ++j) {
+    for (std::size_t j = i - std::min<std::size_t>(i, neighbours_each_side);
+         j < std::min(live.size(), i + neighbours_each_side + 1); ++j) {
       if (j != i) neighbours.push_back(live[j].second);
     }
     const auto [trace, contrast] = live[i];
-    if (contrast < noise_contrast && !neighbours.empty() && median(neighbours) > clear_margin * contrast) {
+    if (contrast < noise_contrast && !neighbours.empty() && median(neighbours) > live_neighbour_ratio * contrast) {
       dead.push_back(trace->channel);
     }
   }

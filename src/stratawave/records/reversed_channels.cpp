@@ -12,8 +12,14 @@
 namespace stratawave {
 namespace {
 
-constexpr double clear_agreement = 0.4;
-constexpr std::size_t longest_run = 3;
+// Reversed geophones, by the phase steps between neighbours. Chosen by eye on the example and the field records, unless
+// a reason is given.
+constexpr double clear_agreement = 0.4;     // A correlation; below its negative, a step is reversed.
+constexpr std::size_t longest_run = 3;      // Of reversed geophones in a row.
+constexpr std::size_t links_each_side = 5;  // With which a phase step is compared,
+constexpr double spacing_tolerance = 0.2;   // if their spacing is within this share of its own.
+constexpr int fewest_compared_links = 4;
+constexpr std::size_t fewest_side_traces = 6;
 
 /// The cross-spectrum of two neighbouring traces.
 struct Link {
@@ -23,12 +29,11 @@ struct Link {
 
 /// How well a link's phase step agrees with those around it, from -1 to 1; 0 where there are too few to tell.
 double agreement(const std::vector<Link>& links, std::size_t at) {
-  constexpr std::size_t reach = 5;
   const Link& link = links[at];
   Spectrum usual(link.step.size());
   int count = 0;
-  for (std::size_t j = at - std::min(at, reach); j < std::min(links.size(), at + reach + 1); ++j) {
-    if (j == at || std::abs(links[j].spacing - link.spacing) > 0.2 * link.spacing) continue;
+  for (std::size_t j = at - std::min(at, links_each_side); j < std::min(links.size(), at + links_each_side + 1); ++j) {
+    if (j == at || std::abs(links[j].spacing - link.spacing) > spacing_tolerance * link.spacing) continue;
     for (std::size_t k = 0; k < usual.size(); ++k) usual[k] += links[j].step[k];
     ++count;
   }
@@ -39,7 +44,7 @@ double agreement(const std::vector<Link>& links, std::size_t at) {
     along += product.real();
     total += std::sqrt(std::norm(product));
   }
-  return count >= 4 && total > 0.0 ? along / total : 0.0;
+  return count >= fewest_compared_links && total > 0.0 ? along / total : 0.0;
 }
 
 /// The traces on one side (-1 or 1) of the source, in order away from it.
@@ -52,7 +57,7 @@ std::vector<const Trace*> side_of(const Gather& gather, double side) {
 
 /// The agreement of the link from each trace to the next; none for too few traces.
 std::vector<double> link_scores(const std::vector<const Trace*>& traces) {
-  if (traces.size() < 6) return {};
+  if (traces.size() < fewest_side_traces) return {};
   const std::size_t length = fast_fft_length(traces.front()->samples.size());
   std::vector<Link> links;
   Spectrum previous = real_fft(unit_energy(traces.front()->samples), length);

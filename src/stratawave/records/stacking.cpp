@@ -15,11 +15,17 @@
 namespace stratawave {
 namespace {
 
+// Stacking blows. Chosen by eye on the example and the field records, unless a reason is given.
 constexpr double position_tolerance = 0.01;  // m
 /// Repeats of a blow correlate above 0.7 even on noisy ground; unrelated records stay below about 0.2.
-constexpr double least_likeness = 0.3;
+constexpr double least_blow_correlation = 0.3;
 /// Blows differ by this much in their rise alone, as the plate beds in.
 constexpr double harmless_shift = 3e-3;  // s
+/// The burst_contrast from which a channel counts fully in a correlation.
+constexpr double full_weight_contrast = 1000.0;
+constexpr double unusual_lag_weight = 0.6;     // A correlation counts for this much beyond harmless_shift,
+constexpr double mirrored_weight = 0.8;        // and for this much if it is negative.
+constexpr std::size_t typical_candidates = 4;  // The first so many blows are tried as the typical one.
 
 /// The blows on one time axis, with their traces in one order and their polarity applied.
 std::vector<Blow> on_common_axis(std::span<const Blow> blows) {
@@ -49,16 +55,18 @@ std::vector<Blow> on_common_axis(std::span<const Blow> blows) {
 }
 
 struct Match {
-  double likeness = 1.0;  ///< The mean correlation coefficient of the channels at the best lag; negative if mirrored.
-  long lag = 0;           ///< Samples by which the second blow is later than the first.
+  double coefficient =
+      1.0;       ///< The mean correlation coefficient of the channels at the best lag; negative if mirrored.
+  long lag = 0;  ///< Samples by which the second blow is later than the first.
 };
 
 using BlowSpectra = std::vector<Spectrum>;
 
 /// Of unit energy together. Channels count as far as the blow stands out on them, or passing traffic would decide.
 BlowSpectra spectra_of(const Gather& gather, std::size_t length) {
-  std::vector<double> weights = numbers_of(
-      gather.traces, [](const Trace& trace) { return std::min(burst_contrast(trace.samples) / 1000.0, 1.0); });
+  std::vector<double> weights = numbers_of(gather.traces, [](const Trace& trace) {
+    return std::min(burst_contrast(trace.samples) / full_weight_contrast, 1.0);
+  });
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
   BlowSpectra spectra;
   for (std::size_t i = 0; i < weights.size(); ++i) {
@@ -78,8 +86,8 @@ Match match(const BlowSpectra& first, const BlowSpectra& second, std::size_t len
   const std::vector<double> correlation = inverse_real_fft(std::move(cross), length);
   const auto size = static_cast<long>(length);
   const auto merit = [&](const Match& trial) {
-    return std::abs(trial.likeness) * (std::abs(trial.lag) <= usual_lag ? 1.0 : 0.6) *
-           (trial.likeness > 0.0 ? 1.0 : 0.8);
+    return std::abs(trial.coefficient) * (std::abs(trial.lag) <= usual_lag ? 1.0 : unusual_lag_weight) *
+           (trial.coefficient > 0.0 ? 1.0 : mirrored_weight);
   };
   Match best{0.0, 0};
   for (long i = 0; i < size; ++i) {
@@ -89,7 +97,7 @@ Match match(const BlowSpectra& first, const BlowSpectra& second, std::size_t len
   // The edge of the usual lags may lie on the flank of a later peak.
   const auto at = [&](long lag) { return Match{correlation[(lag + size) % size], lag}; };
   for (const long step : {-1L, 1L}) {
-    while (at(best.lag + step).likeness / best.likeness > 1.0 && 2 * std::abs(best.lag) < size)
+    while (at(best.lag + step).coefficient / best.coefficient > 1.0 && 2 * std::abs(best.lag) < size)
       best = at(best.lag + step);
   }
   return best;
@@ -111,12 +119,12 @@ Comparison compare(const std::vector<Blow>& blows) {
   // The first few blows hold a sound one, and trying only those keeps the work in proportion to the blows.
   Comparison best;
   double best_support = -1.0;
-  for (std::size_t candidate = 0; candidate < std::min<std::size_t>(blows.size(), 4); ++candidate) {
+  for (std::size_t candidate = 0; candidate < std::min<std::size_t>(blows.size(), typical_candidates); ++candidate) {
     Comparison trial{candidate, std::vector<Match>(blows.size())};
     double support = 0.0;
     for (std::size_t i = 0; i < blows.size(); ++i) {
       if (i != candidate) trial.matches[i] = match(spectra[candidate], spectra[i], length, usual_lag);
-      support += trial.matches[i].likeness > least_likeness ? 1.0 : 0.0;
+      support += trial.matches[i].coefficient > least_blow_correlation ? 1.0 : 0.0;
     }
     if (support > best_support) std::tie(best, best_support) = std::pair(std::move(trial), support);
   }
@@ -126,16 +134,16 @@ Comparison compare(const std::vector<Blow>& blows) {
 /// The factor, 1, -1 or 0, with which a blow enters the stack.
 double screen(const Blow& blow, const Blow& typical, const Match& found, std::size_t count, Diagnostics& diagnostics) {
   const std::string& name = blow.gather.name;
-  if (std::abs(found.likeness) < least_likeness) {
+  if (std::abs(found.coefficient) < least_blow_correlation) {
     const bool outvoted = count > 2;
     diagnostics.warn("unlike_blows",
                      fmt::format("{} has the geometry of {} but does not resemble it (correlation {:.2f}){}. Check its "
                                  "source position and component.",
-                                 name, typical.gather.name, std::abs(found.likeness),
+                                 name, typical.gather.name, std::abs(found.coefficient),
                                  outvoted ? ", and is left out of the stack" : "; the two are stacked all the same"));
     return outvoted ? 0.0 : 1.0;
   }
-  if (found.likeness > 0.0) return 1.0;
+  if (found.coefficient > 0.0) return 1.0;
   if (blow.polarity != typical.polarity) {
     diagnostics.warn("strikes_not_opposite",
                      fmt::format("{} and {} are declared as opposite strikes but have the same polarity, so "
@@ -153,7 +161,7 @@ double screen(const Blow& blow, const Blow& typical, const Match& found, std::si
 void align(std::vector<Blow>& blows, const std::vector<Match>& matches, Diagnostics& diagnostics) {
   std::vector<double> lags;
   for (const Match& found : matches) {
-    if (std::abs(found.likeness) >= least_likeness) lags.push_back(static_cast<double>(found.lag));
+    if (std::abs(found.coefficient) >= least_blow_correlation) lags.push_back(static_cast<double>(found.lag));
   }
   // Of two blows neither is the odd one out, and their mean time would be that of neither.
   const double usual_lag = lags.size() > 2 ? std::round(median(lags)) : 0.0;
@@ -161,7 +169,7 @@ void align(std::vector<Blow>& blows, const std::vector<Match>& matches, Diagnost
     Gather& gather = blows[i].gather;
     const double lag = static_cast<double>(matches[i].lag) - usual_lag;
     const double shift = lag * gather.sample_interval;
-    if (std::abs(matches[i].likeness) < least_likeness) continue;
+    if (std::abs(matches[i].coefficient) < least_blow_correlation) continue;
     if (gather.has_time_zero) {
       if (std::abs(shift) <= harmless_shift) continue;
       diagnostics.warn(
@@ -219,7 +227,7 @@ Gather stack_blows(std::span<const Blow> blows, Diagnostics& diagnostics) {
     auto [typical, matches] = compare(common);
     for (std::size_t i = 0; i < blows.size(); ++i) {
       factors[i] = screen(common[i], common[typical], matches[i], blows.size(), diagnostics);
-      if (factors[i] == 0.0) matches[i].likeness = 0.0;
+      if (factors[i] == 0.0) matches[i].coefficient = 0.0;
     }
     align(common, matches, diagnostics);
   }

@@ -13,6 +13,16 @@ namespace {
 
 using Phasor = std::complex<double>;
 
+// Mains hum. Chosen by eye on the example and the field records, unless a reason is given.
+constexpr int highest_harmonic = 5;
+constexpr double most_cycles_per_sample = 0.4;  // Where anti-alias filters set in.
+constexpr double cycles_per_block = 2.0;
+constexpr std::size_t fewest_blocks = 8;
+constexpr int shift_steps = 10;             // Each way: grids keep within 0.2 Hz of their nominal frequency.
+constexpr double shift_step = 0.02;         // Hz
+constexpr double steady_power_ratio = 3.0;  // The line's power over the scatter between blocks, above which it is hum.
+constexpr int reweighting_rounds = 8;
+
 /// The turn of a sinusoid's phase over a time.
 Phasor turn(double frequency, double time) { return std::polar(1.0, 2.0 * std::numbers::pi * frequency * time); }
 
@@ -39,9 +49,8 @@ double frequency_shift(std::span<const Phasor> amplitudes, double block_time, in
   for (const Phasor& amplitude : amplitudes) phases.push_back(amplitude / (std::sqrt(std::norm(amplitude)) + 1e-300));
   double best = 0.0;
   double best_length = 0.0;
-  // Grids keep within 0.2 Hz of their nominal frequency.
-  for (int k = -10; k <= 10; ++k) {
-    const double shift = 0.02 * k * harmonic;
+  for (int k = -shift_steps; k <= shift_steps; ++k) {
+    const double shift = shift_step * k * harmonic;
     const Phasor step = turn(shift, block_time);
     Phasor sum;
     for (const Phasor& phase : phases) sum = sum * step + phase;
@@ -64,7 +73,7 @@ struct Drift {
 Drift fit_drift(std::span<const Phasor> amplitudes, Phasor start) {
   Drift drift{.first = start};
   std::vector<double> misfits(amplitudes.size());
-  for (int round = 0; round < 8; ++round) {
+  for (int round = 0; round < reweighting_rounds; ++round) {
     for (std::size_t k = 0; k < misfits.size(); ++k)
       misfits[k] = std::norm(amplitudes[k] - drift.at(static_cast<double>(k)));
     const double floor = median(misfits) + 1e-18 * std::norm(start);
@@ -89,8 +98,8 @@ Drift fit_drift(std::span<const Phasor> amplitudes, Phasor start) {
 }
 
 void remove_line(std::span<double> samples, double interval, double mains, int harmonic) {
-  const auto block = static_cast<std::size_t>(std::lround(2.0 / (mains * interval)));
-  if (mains * harmonic * interval > 0.4 || samples.size() < 8 * block) return;
+  const auto block = static_cast<std::size_t>(std::lround(cycles_per_block / (mains * interval)));
+  if (mains * harmonic * interval > most_cycles_per_sample || samples.size() < fewest_blocks * block) return;
   const double block_time = static_cast<double>(block) * interval;
   std::vector<Phasor> amplitudes = block_amplitudes(samples, interval, mains * harmonic, block);
   const double shift = frequency_shift(amplitudes, block_time, harmonic);
@@ -107,7 +116,7 @@ void remove_line(std::span<double> samples, double interval, double mains, int h
   std::vector<double> scatter;
   scatter.reserve(amplitudes.size());
   for (const Phasor& amplitude : amplitudes) scatter.push_back(std::norm(amplitude - line));
-  if (std::norm(line) <= 3.0 * median(scatter)) return;
+  if (std::norm(line) <= steady_power_ratio * median(scatter)) return;
 
   const Drift drift = fit_drift(amplitudes, line);
   const Phasor step = turn(mains * harmonic + shift, interval);
@@ -123,7 +132,8 @@ void remove_line(std::span<double> samples, double interval, double mains, int h
 void remove_mains_hum(std::span<double> samples, double sample_interval) {
   require(sample_interval > 0.0, "removing hum needs a sample interval above zero");
   for (const double mains : {50.0, 60.0}) {
-    for (int harmonic = 1; harmonic <= 5; ++harmonic) remove_line(samples, sample_interval, mains, harmonic);
+    for (int harmonic = 1; harmonic <= highest_harmonic; ++harmonic)
+      remove_line(samples, sample_interval, mains, harmonic);
   }
 }
 

@@ -2,8 +2,10 @@
 
 #include <cmath>
 #include <optional>
+#include <span>
 #include <vector>
 
+#include "stratawave/arrivals/first_breaks.hpp"
 #include "stratawave/arrivals/tracking.hpp"
 #include "stratawave/core/gather.hpp"
 
@@ -60,5 +62,15 @@ void for_each_trace(Shots&& shots, Visit visit) {
     }
   }
 }
+
+/// Sets each trace's expected onset, and each shot's shift, from the picks of the whole line.
+///
+/// The model is one curve of time against distance, plus a residual taken from the other shots' nearby paths. Source
+/// and receiver may change places, so reciprocal times count as the nearest paths of all. A shot never predicts
+/// itself: one that has slipped a cycle is pulled back by the others.
+void predict_onsets(std::span<ShotPicks> shots, double period);
+
+/// The picks of a line, with warnings on what was left out and on shifted shots.
+[[nodiscard]] FirstBreakResult report_picks(std::span<const ShotPicks> shots);
 
 }  // namespace stratawave::detail

@@ -7,6 +7,7 @@
 
 namespace stratawave::detail {
 
+// Shared by all steps of picking. Chosen by eye on the example and the field records.
 constexpr int steps_per_period = 32;
 /// An estimate of the period is held above this many samples, to which white noise would draw it down.
 constexpr double fewest_samples_per_period = 8.0;
@@ -17,10 +18,10 @@ constexpr double clear_of_noise = 3.0;
 
 /// A record smoothed and resampled to a fixed number of steps a period, which frees all later work of time scales.
 struct SmoothTrace {
-  double start = 0.0;   ///< Time of the first value, s.
-  double period = 0.0;  ///< s
-  double blur = 0.0;    ///< Standard deviation of the Gaussian that smoothed it, s.
-  double quiet = 0.0;   ///< The rms change over a quarter of a period, in the quiet parts of the whole record.
+  double start = 0.0;           ///< Time of the first value, s.
+  double period = 0.0;          ///< s
+  double gaussian_width = 0.0;  ///< Standard deviation of the Gaussian that smoothed it, s.
+  double quiet = 0.0;           ///< The rms change over a quarter of a period, in the quiet parts of the whole record.
   std::vector<double> values;
   std::vector<double> roughness;  ///< Mean square of what the smoothing took out, around each value.
 
@@ -38,6 +39,6 @@ using Shape = std::array<float, 20>;
 
 [[nodiscard]] Shape shape_at(const SmoothTrace& trace, double time);
 /// The correlation coefficient, from -1 to 1.
-[[nodiscard]] double likeness(const Shape& first, const Shape& second);
+[[nodiscard]] double shape_correlation(const Shape& first, const Shape& second);
 
 }  // namespace stratawave::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "stratawave/arrivals/onset.hpp"
 #include "stratawave/bender/reading.hpp"
 
 namespace stratawave::detail {
@@ -45,7 +46,7 @@ void mend_skipped_cycles(std::span<const BenderStage> stages, BodyWave wave, Mai
 
 struct CorrelationPeak {
   BenderTime lag;
-  double likeness = 0.0;  ///< Correlation coefficient of the pulse and the wave at that lag.
+  double coefficient = 0.0;  ///< Correlation coefficient of the pulse and the wave at that lag.
   bool highest = true;
 };
 

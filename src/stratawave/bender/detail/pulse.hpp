@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "stratawave/arrivals/onset.hpp"
 #include "stratawave/bender/conditioning.hpp"
 
 namespace stratawave::detail {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+#include <string_view>
 #include <vector>
 
 #include "stratawave/core/diagnostics.hpp"
@@ -18,5 +20,19 @@ struct Branch {
 /// then by frequency; branches of one mode do not overlap.
 [[nodiscard]] std::vector<Branch> number_branches(std::vector<Ridge> ridges, const BeamStack& stack, Wave wave,
                                                   Diagnostics& diagnostics);
+
+/// "Rayleigh" or "Love", for sentences.
+[[nodiscard]] std::string_view title_of(Wave wave);
+
+/// Says what may be wrong with a set of picks, which must hold a fundamental, and the branches that they came from.
+void report_doubts(std::span<const DispersionPick> picks, std::span<const Branch> branches, const BeamStack& stack,
+                   Diagnostics& diagnostics);
+
+/// Smooths the branches and samples them at evenly spaced log frequencies, each pick with its mode and error. Station
+/// and wave are left to the caller.
+[[nodiscard]] std::vector<DispersionPick> sample_branches(std::span<const Branch> branches, const BeamStack& stack);
+
+/// The median along a ridge of the standard deviation between the shots' own peaks, as a fraction of the velocity.
+[[nodiscard]] double typical_shot_scatter(const Ridge& ridge, const BeamStack& stack);
 
 }  // namespace stratawave::detail

@@ -8,7 +8,7 @@
 
 namespace stratawave::detail {
 
-/// The natural logarithm of the ratio of neighbouring frequencies in a BeamStack.
+/// The natural logarithm of the ratio of neighbouring frequencies in a BeamStack; chosen by eye.
 inline constexpr double row_step = 0.015;
 
 /// The beams of all the shots that suit a window, averaged. Wavenumber is the natural axis for following ridges: on it

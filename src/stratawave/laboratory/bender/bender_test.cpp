@@ -15,8 +15,10 @@ namespace {
 /// Beyond these a unit is wrong: the softest clay and the hardest rock lie well within them.
 constexpr double least_velocity = 5.0;
 constexpr double most_velocity = 10000.0;
-/// Readings by different methods usually agree within this share.
+/// Readings by different methods usually agree within this share; chosen by eye on the laboratory records.
 constexpr double usual_spread = 0.15;
+/// V_P / V_S in dry soil is at least this: the ratio at a Poisson ratio of 0.1.
+constexpr double least_dry_velocity_ratio = 1.5;
 
 BenderValue& value_of(BenderResult& result, BenderMethod method) {
   return result.values[static_cast<std::size_t>(method)];
@@ -108,9 +110,9 @@ void appraise(BenderResult& result) {
         "methods_disagree",
         fmt::format("The methods differ by {:.0f}% in velocity. Check the figure.", 100.0 * *result.spread));
   }
-  // By way of the side a P wave travels sqrt(L^2 + D^2), and in dry soil it is at least 1.5 times as fast as S.
+  // By way of the side a P wave travels sqrt(L^2 + D^2) while S travels L.
   if (result.reading.points && conditions.wave == BodyWave::s && conditions.diameter &&
-      std::hypot(*conditions.length, *conditions.diameter) < 1.5 * *conditions.length) {
+      std::hypot(*conditions.length, *conditions.diameter) < least_dry_velocity_ratio * *conditions.length) {
     result.diagnostics.warn("side_reflection",
                             "In a specimen this slender, P energy reflected from the side comes before the S wave. "
                             "Check in the figure that it was not read.");
