@@ -166,5 +166,10 @@ TEST(Bender, ASeriesFollowsLoadingAndUnloadingPastADeadRecord) {
     EXPECT_NEAR(best_of(readings[i]), i == 2 ? 0.0 : arrival(stresses[i]), 0.02 * arrival(stresses[i])) << i;
 }
 
+TEST(BenderReading, RefusesARecordThatWasNotCleaned) {
+  EXPECT_THROW((void)read_bender_record(CleanBenderRecord{}), std::invalid_argument);
+  EXPECT_THROW((void)read_bender_series(std::vector<BenderStage>(1)), std::invalid_argument);
+}
+
 }  // namespace
 }  // namespace stratawave

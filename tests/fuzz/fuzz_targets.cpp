@@ -9,10 +9,10 @@
 #include "stratawave/formats/exchange/curve_file.hpp"
 #include "stratawave/formats/exchange/first_break_file.hpp"
 #include "stratawave/formats/model_file.hpp"
+#include "stratawave/formats/oscilloscope.hpp"
 #include "stratawave/formats/record.hpp"
 #include "stratawave/formats/seismic/detail/record_readers.hpp"
 #include "stratawave/formats/tables/csv_writer.hpp"
-#include "stratawave/formats/tables/oscilloscope.hpp"
 #include "stratawave/formats/tables/table.hpp"
 #include "stratawave/formats/text.hpp"
 

@@ -1,6 +1,8 @@
-# Built here as well, so that it is linted like the rest.
+# Built here as well, so that they are linted like the rest.
 add_executable(consumer consumer/consumer.cpp)
 target_link_libraries(consumer PRIVATE stratawave::stiffness)
+add_executable(tour consumer/tour.cpp)
+target_link_libraries(tour PRIVATE stratawave::bender stratawave::results)
 
 foreach(way installed fetched debian)
   add_test(NAME Package.${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})

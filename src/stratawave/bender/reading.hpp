@@ -43,34 +43,35 @@ struct BenderTime {
 
 struct BenderReading {
   std::optional<ArrivalPoints> points;  ///< Empty, like all the times, if the record shows no arrival.
-  std::array<std::optional<BenderTime>, bender_methods.size()> times;
-  int polarity = 0;  ///< Of the first main swing.
+  std::array<std::optional<BenderTime>, bender_methods.size()> times;  ///< In the order of bender_methods.
+  int polarity = 0;                                                    ///< Of the first main swing.
   Diagnostics diagnostics;
 
+  /// Empty if the method could not read this record.
   [[nodiscard]] const std::optional<BenderTime>& by(BenderMethod method) const {
     return times[static_cast<std::size_t>(method)];
   }
 };
 
-/// Finds the onset with find_onset, and reads the travel time of that same swing in four ways:
+/// Finds the first main swing of the wave, and reads the travel time of that swing in four ways:
 /// - first arrival: point C;
 /// - peak to peak: D less the first peak of the pulse;
-/// - cross-correlation (Viggiani and Atkinson 1995): the peak that belongs to that swing, which need not be the
-/// highest;
+/// - cross-correlation (Viggiani and Atkinson 1995): that swing's peak, which need not be the highest;
 /// - cross-spectrum: the group delay, from the slope of the phase over the band that both signals share.
 ///
 /// `best` is the first arrival, drawn towards the cross-correlation as far as the wave has kept the pulse's shape. Its
-/// error grows with the disagreement of the methods.
+/// error grows with the disagreement of the methods. The record must come from clean_bender_record; one that does not
+/// is a std::invalid_argument.
 [[nodiscard]] BenderReading read_bender_record(const CleanBenderRecord& record, const BenderOptions& options = {});
 
 /// One record of a series on one pair of elements.
 struct BenderStage {
-  const CleanBenderRecord* record = nullptr;
-  std::optional<double> stress;      ///< Pa; used if every stage has it.
-  std::optional<double> known_time;  ///< A person's reading, with the system delay in it, which guides its neighbours.
+  const CleanBenderRecord* record = nullptr;  ///< Not owned; it must last until the series has been read.
+  std::optional<double> stress;               ///< Effective stress, Pa; used if every stage has it.
+  std::optional<double> known_time;  ///< A person's reading with the system delay in it, s. It guides its neighbours.
 };
 
-/// The same readings for records in the order of the test. track_onsets keeps them all on one swing of the wave. As
+/// The same readings for records in the order of the test. All are kept on one swing of the wave. As
 /// the soil stiffens, the whole record shrinks in time; that shrinkage, measured between neighbours, checks each step.
 [[nodiscard]] std::vector<BenderReading> read_bender_series(std::span<const BenderStage> stages,
                                                             const BenderOptions& options = {});

@@ -19,6 +19,7 @@ struct BenderRecord {
   [[nodiscard]] std::size_t index_at(double time) const;
 };
 
+/// Indices among the channels of a capture, from 0.
 struct BenderChannels {
   std::size_t transmitter = 0;
   std::size_t receiver = 0;

@@ -12,6 +12,8 @@ else()
   set(libraries stratawave::stratawave)
   add_executable(every_header ${EVERY_HEADER})
   target_link_libraries(every_header PRIVATE ${libraries})
+  add_executable(tour tour.cpp)
+  target_link_libraries(tour PRIVATE ${libraries})
 endif()
 
 add_executable(consumer consumer.cpp)

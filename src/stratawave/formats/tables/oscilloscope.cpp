@@ -1,4 +1,4 @@
-#include "stratawave/formats/tables/oscilloscope.hpp"
+#include "stratawave/formats/oscilloscope.hpp"
 
 #include <fmt/format.h>
 

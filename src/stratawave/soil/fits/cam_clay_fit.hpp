@@ -14,10 +14,12 @@ struct CamClayFitOptions {
   std::optional<double> lambda;
   std::optional<double> kappa;
   std::optional<double> poisson;
-  std::vector<double> preconsolidations;  ///< p'c: none, one for all tests, or one for each.
-  std::optional<double> last_strain;      ///< Readings at a larger axial strain are left out.
+  std::vector<double> preconsolidations;  ///< p'c, Pa: none, one for all tests, or one for each.
+  std::optional<double> last_strain;      ///< Readings at a larger axial strain (a fraction) are left out.
 };
 
+/// The estimates are friction_angle_deg, lambda, kappa, poisson, critical_state_ratio and void_ratio, with
+/// preconsolidation_kpa if the specimens share one.
 struct CamClayFit : TriaxialFit {
   CamClay clay;
 };

@@ -14,6 +14,8 @@ struct HyperbolicFitOptions {
   VolumeLaw volume_law = VolumeLaw::duncan1980;
 };
 
+/// The estimates are modulus_number, modulus_exponent, failure_ratio, friction_angle_deg, friction_drop_deg and
+/// cohesion_kpa, then unloading_modulus_number and those of the volume law where the tests give them.
 struct HyperbolicFit : TriaxialFit {
   DuncanChang soil;
 };

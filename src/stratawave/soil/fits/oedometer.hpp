@@ -13,16 +13,16 @@ namespace stratawave {
 /// ratio.
 struct OedometerRecord {
   std::string name;
-  std::vector<double> stress;  ///< Vertical, effective.
+  std::vector<double> stress;  ///< Vertical and effective, Pa.
   std::vector<double> void_ratio;
 };
 
 /// A line of e against log10 of the stress, and the readings to which it was fitted.
 struct CompressionLine {
-  double index = 0.0;  ///< The fall of e for a tenfold stress.
-  double stress = 0.0;
-  double void_ratio = 0.0;  ///< At that stress.
-  std::vector<std::size_t> readings;
+  double index = 0.0;                 ///< The fall of e for a tenfold stress.
+  double stress = 0.0;                ///< Pa
+  double void_ratio = 0.0;            ///< At that stress.
+  std::vector<std::size_t> readings;  ///< Indices in the record.
 
   [[nodiscard]] double void_ratio_at(double other_stress) const;
 };
@@ -30,10 +30,12 @@ struct CompressionLine {
 struct FittedOedometerTest {
   CompressionLine virgin;
   std::vector<CompressionLine> swelling;
-  std::optional<double> preconsolidation;  ///< sigma'vc
-  std::vector<NamedEstimate> estimates;
+  std::optional<double> preconsolidation;  ///< sigma'vc, Pa.
+  std::vector<NamedEstimate> estimates;    ///< Its own indices and preconsolidation stress.
 };
 
+/// The estimates are compression_index, lambda and void_ratio, with recompression_index, kappa and
+/// vertical_preconsolidation_kpa where the tests fix them.
 struct OedometerFit {
   std::vector<NamedEstimate> estimates;  ///< Of several tests, their means; the preconsolidation is then left out.
   std::vector<FittedOedometerTest> tests;

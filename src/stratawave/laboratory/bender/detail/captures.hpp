@@ -3,7 +3,7 @@
 #include <span>
 
 #include "stratawave/core/error.hpp"
-#include "stratawave/formats/tables/oscilloscope.hpp"
+#include "stratawave/formats/oscilloscope.hpp"
 #include "stratawave/laboratory/bender/bender_test.hpp"
 
 namespace stratawave::detail {
