@@ -1,9 +1,8 @@
-#include "stratawave/arrivals/detail/false_arrivals.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
+#include "stratawave/arrivals/detail/shot_picks.hpp"
 #include "stratawave/arrivals/detail/smooth_trace.hpp"
 #include "stratawave/core/air.hpp"
 #include "stratawave/numerics/least_squares.hpp"

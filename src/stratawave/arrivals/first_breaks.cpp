@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "stratawave/arrivals/detail/false_arrivals.hpp"
 #include "stratawave/arrivals/detail/shot_picks.hpp"
 #include "stratawave/arrivals/detail/smooth_trace.hpp"
 #include "stratawave/core/error.hpp"

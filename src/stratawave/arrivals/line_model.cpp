@@ -99,9 +99,7 @@ std::vector<double> nearby_residuals(std::span<const Observation> observations, 
   }
   const auto count = std::min<std::ptrdiff_t>(std::ssize(found), nearby_paths);
   std::ranges::partial_sort(found, found.begin() + count);
-  std::vector<double> residuals;
-  for (const auto& [apart, residual] : std::span(found).first(count)) residuals.push_back(residual);
-  return residuals;
+  return numbers_of(std::span(found).first(count), &std::pair<double, double>::second);
 }
 
 void predict_shot(ShotPicks& shot, std::span<const Observation> observations, const TimeCurve& curve, double period) {
