@@ -70,7 +70,6 @@ std::optional<CorrelationPeak> correlation_peak(const CleanBenderRecord& record,
   const double noise = sample_noise(record.receiver) / std::sqrt(received) / (2.0 * pi);
   return CorrelationPeak{{(static_cast<double>(lag) + vertex_offset(correlation, lag)) * record.sample_interval,
                           std::hypot(distortion, noise, least_lag_error_periods) * record.period},
-                         coefficient,
                          correlation[lag] >= std::ranges::max(correlation)};
 }
 

@@ -63,9 +63,7 @@ std::size_t period_of(const CleanBenderRecord& record) {
 }
 
 Samples upright(const CleanBenderRecord& record, int polarity) {
-  Samples samples = smooth_receiver(record);
-  for (double& sample : samples) sample *= polarity;
-  return samples;
+  return numbers_of(smooth_receiver(record), [&](double sample) { return sample * polarity; });
 }
 
 /// A P wave ahead of the S wave is not noise, and fills only a part of the time before it.

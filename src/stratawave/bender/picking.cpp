@@ -60,7 +60,6 @@ std::optional<Onset> lone_onset(const CleanBenderRecord& record, BodyWave wave, 
 std::vector<std::optional<Onset>> tracked_onsets(std::span<const BenderStage> stages, BodyWave wave, int polarity) {
   const bool stressed = std::ranges::all_of(stages, [](const BenderStage& stage) { return stage.stress > 0.0; });
   std::vector<SeriesTrace> series;
-  std::vector<double> periods;
   for (std::size_t i = 0; i < stages.size(); ++i) {
     const CleanBenderRecord& record = *stages[i].record;
     SeriesTrace trace{.waveform = waveform_of(record), .window = search_window(record, wave, series_lead_periods)};
@@ -71,11 +70,11 @@ std::vector<std::optional<Onset>> tracked_onsets(std::span<const BenderStage> st
     if (const auto time = stages[i].known_time)
       trace.expected = ExpectedOnset{*time, known_time_periods * record.period};
     series.push_back(trace);
-    periods.push_back(record.period);
   }
+  const double period = median(numbers_of(stages, [](const BenderStage& stage) { return stage.record->period; }));
   const bool loading = stressed && std::ranges::is_sorted(stages, {}, &BenderStage::stress);
-  return track_onsets(series, {onset_options(wave, median(periods), polarity),
-                               loading ? ArrivalTrend::earlier : ArrivalTrend::unknown});
+  return track_onsets(series,
+                      {onset_options(wave, period, polarity), loading ? ArrivalTrend::earlier : ArrivalTrend::unknown});
 }
 
 std::optional<MainSwing> swing_from(const CleanBenderRecord& record, const std::optional<Onset>& onset, BodyWave wave,

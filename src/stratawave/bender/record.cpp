@@ -5,6 +5,7 @@
 
 #include "stratawave/bender/detail/pulse.hpp"
 #include "stratawave/core/error.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/signal/resample.hpp"
 
@@ -38,12 +39,6 @@ Activity activity_of(const std::vector<double>& channel) {
   const double quiet = std::max(moving_peak_share * peak, moving_noise_ratio * noise);
   const auto moving = std::find_if(samples.rbegin(), samples.rend(), [&](double v) { return std::abs(v) > quiet; });
   return {peak, peak / noise, static_cast<double>(samples.rend() - moving) / static_cast<double>(samples.size())};
-}
-
-/// The channel about its resting level, on another record's time axis.
-std::vector<double> moved(std::vector<double> samples, double level, double first, double step, std::size_t count) {
-  for (double& sample : samples) sample -= level;
-  return resample(samples, first, step, count);
 }
 
 }  // namespace
@@ -94,13 +89,14 @@ BenderRecord stack_bender_records(std::span<const BenderRecord> records) {
             "the records of a stack were sent at different frequencies");
     const double offset = (stack.first_sample - first.start + own.start - record.first_sample) / record.sample_interval;
     const double step = stack.sample_interval / record.sample_interval;
-    const std::vector<double> sent = moved(record.transmitter, own.level, offset, step, count);
-    const std::vector<double> received = moved(record.receiver, median(record.receiver), offset, step, count);
     const double weight = own.pulse.polarity * first.pulse.polarity / static_cast<double>(records.size());
-    for (std::size_t i = 0; i < count; ++i) {
-      stack.transmitter[i] += weight * sent[i];
-      stack.receiver[i] += weight * received[i];
-    }
+    // Each channel is taken about its resting level, and moved to the stack's time axis.
+    const auto add = [&](std::vector<double>& sum, std::vector<double> samples, double level) {
+      for (double& sample : samples) sample -= level;
+      sum = add_scaled(std::move(sum), weight, resample(samples, offset, step, count));
+    };
+    add(stack.transmitter, record.transmitter, own.level);
+    add(stack.receiver, record.receiver, median(record.receiver));
   }
   return stack;
 }

@@ -46,7 +46,6 @@ void mend_skipped_cycles(std::span<const BenderStage> stages, BodyWave wave, Mai
 
 struct CorrelationPeak {
   BenderTime lag;
-  double coefficient = 0.0;  ///< Correlation coefficient of the pulse and the wave at that lag.
   bool highest = true;
 };
 
