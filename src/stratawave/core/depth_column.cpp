@@ -8,8 +8,7 @@ namespace stratawave {
 
 double value_at(const DepthColumn& column, double depth) {
   require(!column.empty(), "the depth column is empty");
-  const auto below = std::upper_bound(column.begin() + 1, column.end(), depth,
-                                      [](double z, const DepthStep& step) { return z < step.top; });
+  const auto below = std::ranges::upper_bound(column.begin() + 1, column.end(), depth, {}, &DepthStep::top);
   return (below - 1)->value;
 }
 

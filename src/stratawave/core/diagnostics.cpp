@@ -27,8 +27,7 @@ void Diagnostics::append(const Diagnostics& other, std::string_view context) {
 
 bool Diagnostics::has(std::string_view code) const {
   const auto matches = [code](const Diagnostic& entry) { return entry.code == code; };
-  return std::any_of(assumptions.begin(), assumptions.end(), matches) ||
-         std::any_of(warnings.begin(), warnings.end(), matches);
+  return std::ranges::any_of(assumptions, matches) || std::ranges::any_of(warnings, matches);
 }
 
 }  // namespace stratawave
