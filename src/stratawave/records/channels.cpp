@@ -21,10 +21,6 @@ constexpr std::size_t neighbours_each_side = 3;
 /// Channels by the gathers in which they were found.
 using Findings = std::map<int, std::vector<std::string>>;
 
-void note(Findings& findings, const Gather& gather, const std::vector<int>& channels) {
-  for (const int channel : channels) findings[channel].push_back(gather.name);
-}
-
 /// "channel 17 of a.dat and b.dat", with channels that were found in the same gathers joined.
 std::vector<std::string> subjects_of(const Findings& findings) {
   std::map<std::vector<std::string>, std::vector<std::string>> channels_by_files;
@@ -94,7 +90,7 @@ void repair_channels(std::vector<Gather>& gathers, Diagnostics& diagnostics) {
   Findings dead;
   for (Gather& gather : gathers) {
     const std::vector<int> channels = find_dead_channels(gather);
-    note(dead, gather, channels);
+    for (const int channel : channels) dead[channel].push_back(gather.name);
     std::erase_if(gather.traces, [&](const Trace& trace) { return holds(channels, trace); });
   }
   for (const std::string& subject : subjects_of(dead)) {
@@ -104,7 +100,7 @@ void repair_channels(std::vector<Gather>& gathers, Diagnostics& diagnostics) {
   Findings reversed;
   const auto channels = find_reversed_channels(gathers);
   for (std::size_t i = 0; i < gathers.size(); ++i) {
-    note(reversed, gathers[i], channels[i]);
+    for (const int channel : channels[i]) reversed[channel].push_back(gathers[i].name);
     for (Trace& trace : gathers[i].traces) {
       if (!holds(channels[i], trace)) continue;
       for (double& sample : trace.samples) sample = -sample;

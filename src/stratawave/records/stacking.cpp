@@ -55,9 +55,8 @@ std::vector<Blow> on_common_axis(std::span<const Blow> blows) {
 }
 
 struct Match {
-  double coefficient =
-      1.0;       ///< The mean correlation coefficient of the channels at the best lag; negative if mirrored.
-  long lag = 0;  ///< Samples by which the second blow is later than the first.
+  double coefficient = 1.0;  ///< The mean correlation of the channels at the best lag; negative if mirrored.
+  long lag = 0;              ///< Samples by which the second blow is later than the first.
 };
 
 using BlowSpectra = std::vector<Spectrum>;

@@ -38,12 +38,10 @@ bool is_flat(std::span<const double> samples) {
 }
 
 std::vector<double> unit_energy(std::span<const double> samples) {
-  std::vector<double> result(samples.size());
-  if (is_flat(samples)) return result;
+  if (is_flat(samples)) return std::vector<double>(samples.size());
   const double middle = mean(samples);
   const double norm = std::sqrt(variance(samples) * static_cast<double>(samples.size()));
-  std::transform(samples.begin(), samples.end(), result.begin(), [&](double v) { return (v - middle) / norm; });
-  return result;
+  return numbers_of(samples, [&](double v) { return (v - middle) / norm; });
 }
 
 double burst_contrast(std::span<const double> samples) {
@@ -74,12 +72,10 @@ bool is_clipped(std::span<const double> samples) {
 }
 
 std::size_t half_peak_index(std::span<const double> samples) {
-  std::vector<double> sizes = unit_energy(samples);
-  for (double& size : sizes) size = std::abs(size);
+  const std::vector<double> sizes = numbers_of(unit_energy(samples), [](double v) { return std::abs(v); });
   if (sizes.empty()) return 0;
-  const double half = 0.5 * *std::max_element(sizes.begin(), sizes.end());
-  return static_cast<std::size_t>(std::find_if(sizes.begin(), sizes.end(), [&](double v) { return v >= half; }) -
-                                  sizes.begin());
+  const double half = 0.5 * std::ranges::max(sizes);
+  return std::ranges::find_if(sizes, [&](double v) { return v >= half; }) - sizes.begin();
 }
 
 }  // namespace stratawave
