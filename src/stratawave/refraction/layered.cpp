@@ -5,12 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <set>
 
 #include "stratawave/core/air.hpp"
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/wording.hpp"
 #include "stratawave/numerics/statistics.hpp"
-#include "stratawave/refraction/detail/layered_appraisal.hpp"
+#include "stratawave/refraction/detail/layered_search.hpp"
 #include "stratawave/refraction/detail/layered_times.hpp"
 
 namespace stratawave {
@@ -32,12 +33,11 @@ LayeredRefraction no_model(std::string code, std::string message) {
 
 template <class Predicate>
 std::size_t count_offsets(const Observations& data, Predicate counts) {
-  std::vector<double> offsets;
+  std::set<double> offsets;
   for (const Observation& pick : data.picks) {
-    if (counts(pick)) offsets.push_back(std::round(4.0 * pick.offset() / data.spacing));
+    if (counts(pick)) offsets.insert(std::round(4.0 * pick.offset() / data.spacing));
   }
-  std::ranges::sort(offsets);
-  return static_cast<std::size_t>(std::unique(offsets.begin(), offsets.end()) - offsets.begin());
+  return offsets.size();
 }
 
 std::optional<LayeredRefraction> refuse_picks(const Observations& data) {
@@ -74,7 +74,7 @@ std::optional<LayeredRefraction> refuse_fit(const LayeredRefraction& model, cons
                   1e3 * scatter, 1e3 * typical));
 }
 
-void warn_of_top_layer(LayeredRefraction& model, const Observations& data, Component component) {
+void warn_of_top_layer(LayeredRefraction& model, const Observations& data) {
   const detail::LayeredTimes times(model);
   const std::size_t direct =
       count_offsets(data, [&](const Observation& pick) { return times.ray(times.first(pick).second).layer == 0; });
@@ -98,7 +98,7 @@ void warn_of_top_layer(LayeredRefraction& model, const Observations& data, Compo
             "close to the geophones.",
             top.velocity, counted(direct, "offset"), nearest));
   }
-  if (component == Component::vertical && std::abs(top.velocity / air_velocity - 1.0) < 0.07 &&
+  if (data.component == Component::vertical && std::abs(top.velocity / air_velocity - 1.0) < 0.07 &&
       top.base_velocity < 1.2 * air_velocity) {
     model.diagnostics.warn(
         "air_wave_velocity",
@@ -199,19 +199,19 @@ LayeredRefraction fit_layered_refraction(std::span<const FirstBreak> picks, cons
     fits = detail::search_layers(data, options.max_layers);
   }
   if (std::optional<LayeredRefraction> refusal = refuse_fit(fits.front().model, data)) return *refusal;
-  const Component component = picks.front().component;
-  if (component == Component::vertical && options.water_table.value_or(0.0) > 0.0) {
+  const bool is_p = data.component == Component::vertical;
+  if (is_p && options.water_table.value_or(0.0) > 0.0) {
     std::vector<LayeredFit> pinned = detail::pin_water_table(data, fits, *options.water_table);
     if (!pinned.empty()) fits = std::move(pinned);
   }
   detail::refine(fits.front(), data.picks, 30);
 
   LayeredRefraction model = detail::appraise(fits, data);
-  warn_of_top_layer(model, data, component);
+  warn_of_top_layer(model, data);
   state_assumptions(model, data);
-  if (component == Component::vertical && options.water_table) {
+  if (is_p && options.water_table) {
     use_known_water_table(model, fits.front(), *options.water_table);
-  } else if (component == Component::vertical) {
+  } else if (is_p) {
     detail::find_water_table(model, fits, data);
   }
   model.misfit = detail::robust_misfit(detail::scaled_residuals(fits.front().model, data.picks));

@@ -1,5 +1,3 @@
-#include "stratawave/refraction/detail/layered_appraisal.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +6,7 @@
 #include <numbers>
 
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/refraction/detail/layered_search.hpp"
 #include "stratawave/refraction/detail/layered_times.hpp"
 
 namespace stratawave::detail {

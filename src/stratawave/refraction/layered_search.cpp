@@ -41,16 +41,13 @@ struct TimeCurve {
 TimeCurve median_curve(std::vector<Observation> picks, double spacing) {
   std::ranges::sort(picks, {}, &Observation::offset);
   TimeCurve curve;
-  for (std::size_t first = 0; first < picks.size();) {
-    const double end = std::max(1.35 * picks[first].offset(), picks[first].offset() + 0.4 * spacing);
-    std::vector<double> offsets;
-    std::vector<double> times;
-    for (; first < picks.size() && picks[first].offset() <= end; ++first) {
-      offsets.push_back(picks[first].offset());
-      times.push_back(picks[first].time);
-    }
-    curve.offsets.push_back(median(offsets));
-    curve.times.push_back(median(times));
+  for (auto first = picks.begin(); first != picks.end();) {
+    const double end = std::max(1.35 * first->offset(), first->offset() + 0.4 * spacing);
+    const auto bin =
+        std::ranges::subrange(first, std::ranges::upper_bound(first, picks.end(), end, {}, &Observation::offset));
+    curve.offsets.push_back(median(numbers_of(bin, &Observation::offset)));
+    curve.times.push_back(median(numbers_of(bin, &Observation::time)));
+    first = bin.end();
   }
   return curve;
 }

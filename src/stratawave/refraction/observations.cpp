@@ -14,7 +14,6 @@ constexpr double same_place = 0.01;  // m
 // Each pick is compared with the straight line through its neighbours, which needs no model of the ground.
 double error_from_scatter(const std::vector<Observation>& picks) {
   std::vector<double> departures;
-  std::vector<double> times = numbers_of(picks, &Observation::time);
   for (std::size_t i = 1; i + 1 < picks.size(); ++i) {
     const Observation& before = picks[i - 1];
     const Observation& after = picks[i + 1];
@@ -25,19 +24,14 @@ double error_from_scatter(const std::vector<Observation>& picks) {
     departures.push_back(departure / std::sqrt(1.0 + share * share + (1.0 - share) * (1.0 - share)));
   }
   // Picks smoothed by eye or by a program scatter less than they err, and ray times are no better than this either.
-  const double least = 0.005 * median(times);
+  const double least = 0.005 * median(numbers_of(picks, &Observation::time));
   return departures.size() < 5 ? 4.0 * least : std::max(least, robust_deviation(departures));
 }
 
 void describe_geometry(Observations& data) {
-  std::vector<double> receivers;
-  for (const Observation& pick : data.picks) {
-    receivers.push_back(pick.receiver);
-    data.longest_offset = std::max(data.longest_offset, pick.offset());
-  }
-  std::ranges::sort(receivers);
-  data.first_receiver = receivers.front();
-  data.last_receiver = receivers.back();
+  data.first_receiver = std::ranges::min(data.picks, {}, &Observation::receiver).receiver;
+  data.last_receiver = std::ranges::max(data.picks, {}, &Observation::receiver).receiver;
+  data.longest_offset = std::ranges::max(data.picks, {}, &Observation::offset).offset();
   // Within shots, since interleaved spreads put receivers closer together than any one record has them.
   std::vector<double> gaps;
   for (std::size_t i = 1; i < data.picks.size(); ++i) {
@@ -80,13 +74,11 @@ std::vector<double> reciprocal_differences(const std::vector<ShotResiduals>& sho
 // The shift of each shot, or 0 where it is within what pick errors and uneven ground explain.
 std::vector<double> significant_lateness(const Observations& data, const std::vector<double>& residuals) {
   std::vector<ShotResiduals> shots(data.shots.size());
-  std::vector<double> errors;
   for (std::size_t i = 0; i < data.picks.size(); ++i) {
     const Observation& pick = data.picks[i];
     shots[pick.shot].source = pick.source;
     shots[pick.shot].receivers.push_back(pick.receiver);
     shots[pick.shot].residuals.push_back(residuals[i]);
-    errors.push_back(pick.error);
   }
   std::vector<double> within_shots;
   for (const ShotResiduals& shot : shots) {
@@ -95,7 +87,8 @@ std::vector<double> significant_lateness(const Observations& data, const std::ve
   }
   const double scatter = robust_deviation(within_shots);
   const double overall_scatter = robust_deviation(residuals);
-  const double noise = std::min(median(errors), std::max(scatter, 0.5 * median(errors)));
+  const double error = median(numbers_of(data.picks, &Observation::error));
+  const double noise = std::min(error, std::max(scatter, 0.5 * error));
   std::vector<double> lateness(shots.size(), 0.0);
   for (std::size_t i = 0; i < shots.size(); ++i) {
     if (shots[i].residuals.size() < 5) continue;
@@ -154,8 +147,7 @@ Observations observe(std::span<const FirstBreak> picks, const GroundSurface& sur
   }
   data.scatter = error_from_scatter(data.picks);
   // Neighbours share most of their error, so their scatter alone would let the picks' bias be drawn as a layer.
-  const std::vector<double> times = numbers_of(data.picks, &Observation::time);
-  const double usual_error = std::max(data.scatter, 0.02 * median(times));
+  const double usual_error = std::max(data.scatter, 0.02 * median(numbers_of(data.picks, &Observation::time)));
   for (Observation& pick : data.picks) {
     pick.time -= data.shots[pick.shot].time;
     if (!(pick.error > 0.0 && std::isfinite(pick.error))) pick.error = data.estimated_error = usual_error;

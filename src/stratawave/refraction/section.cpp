@@ -1,10 +1,12 @@
 #include "stratawave/refraction/section.hpp"
 
+#include <array>
 #include <cmath>
 #include <map>
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/parallel.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/refraction/detail/ray_network.hpp"
 
 namespace stratawave {
@@ -50,17 +52,8 @@ void validate(const SectionGrid& grid) {
 }  // namespace
 
 std::string_view name_of(TomographyStop stop) {
-  switch (stop) {
-    case TomographyStop::fitted_to_errors:
-      return "fitted_to_errors";
-    case TomographyStop::no_further_gain:
-      return "no_further_gain";
-    case TomographyStop::iteration_limit:
-      return "iteration_limit";
-    case TomographyStop::not_run:
-      break;
-  }
-  return "not_run";
+  constexpr std::array names{"not_run", "fitted_to_errors", "no_further_gain", "iteration_limit"};
+  return names.at(static_cast<std::size_t>(stop));
 }
 
 std::vector<SectionCell> VelocitySection::cells() const {
@@ -111,9 +104,7 @@ std::vector<FirstArrivalRay> trace_first_arrivals(const SectionGrid& grid, std::
   std::vector<FirstArrivalRay> rays(picks.size());
   parallel_for(shots.size(), [&](std::size_t shot) {
     const std::vector<std::size_t>& members = shots[shot].second;
-    std::vector<double> receivers;
-    receivers.reserve(members.size());
-    for (const std::size_t i : members) receivers.push_back(picks[i].receiver);
+    const std::vector<double> receivers = numbers_of(members, [&](std::size_t i) { return picks[i].receiver; });
     network.shoot(shots[shot].first, receivers, [&](std::size_t i, double time, const detail::RayNetwork::Path& path) {
       rays[members[i]] = {time, network.course_of(path)};
     });

@@ -5,7 +5,7 @@
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/numerics/statistics.hpp"
-#include "stratawave/refraction/detail/layered_appraisal.hpp"
+#include "stratawave/refraction/detail/layered_search.hpp"
 
 namespace stratawave::detail {
 namespace {

@@ -1,9 +1,9 @@
-#include "stratawave/refraction/detail/section_step.hpp"
-
 #include <Eigen/SparseCholesky>
 #include <Eigen/SparseCore>
 #include <algorithm>
 #include <cmath>
+
+#include "stratawave/refraction/detail/section_model.hpp"
 
 namespace stratawave::detail {
 namespace {

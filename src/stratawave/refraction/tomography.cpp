@@ -4,13 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <limits>
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/refraction/detail/layered_search.hpp"
-#include "stratawave/refraction/detail/section_step.hpp"
+#include "stratawave/refraction/detail/section_model.hpp"
 
 namespace stratawave {
 namespace {
@@ -41,8 +40,7 @@ struct State {
 // Stated errors often include a bias that all picks share, and that leaves no residual. Where the picks scatter less
 // than their errors, they are fitted more closely.
 double target_misfit(const Observations& data) {
-  const std::vector<double> errors = numbers_of(data.picks, &Observation::error);
-  return std::clamp(data.scatter / median(errors), 0.4, 1.0);
+  return std::clamp(data.scatter / median(numbers_of(data.picks, &Observation::error)), 0.4, 1.0);
 }
 
 class Inversion {
