@@ -113,9 +113,7 @@ void remove_line(std::span<double> samples, double interval, double mains, int h
     imaginaries.push_back(amplitudes[k].imag());
   }
   const Phasor line(median(reals), median(imaginaries));
-  std::vector<double> scatter;
-  scatter.reserve(amplitudes.size());
-  for (const Phasor& amplitude : amplitudes) scatter.push_back(std::norm(amplitude - line));
+  const auto scatter = numbers_of(amplitudes, [&](const Phasor& amplitude) { return std::norm(amplitude - line); });
   if (std::norm(line) <= steady_power_ratio * median(scatter)) return;
 
   const Drift drift = fit_drift(amplitudes, line);
