@@ -27,8 +27,7 @@ class Specimen {
  public:
   Specimen(const DuncanChang& soil, double confining_stress, double suction)
       : volume_(soil.volume), confining_stress_(confining_stress), curve_(soil.hyperbola(confining_stress, suction)) {
-    if (!volume_) return;
-    if (volume_->law == VolumeLaw::duncan1980) {
+    if (volume_ && volume_->law == VolumeLaw::duncan1980) {
       volume_->bulk_modulus = volume_->surface.bulk_modulus(confining_stress, suction);
     }
   }

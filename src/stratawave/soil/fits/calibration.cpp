@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "stratawave/numerics/statistics.hpp"
-#include "stratawave/soil/detail/triaxial_fitting.hpp"
+#include "stratawave/soil/detail/curve_fitting.hpp"
 
 namespace stratawave {
 
@@ -43,9 +43,7 @@ std::vector<std::size_t> thinned_readings(const std::vector<std::size_t>& readin
 }
 
 std::vector<double> values_at(const std::vector<double>& column, std::span<const std::size_t> readings) {
-  std::vector<double> values(readings.size());
-  std::ranges::transform(readings, values.begin(), [&](std::size_t i) { return column[i]; });
-  return values;
+  return numbers_of(readings, [&](std::size_t i) { return column[i]; });
 }
 
 LoadingStages loading_stages(const TriaxialRecord& record) {

@@ -2,13 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/soil/detail/curve_fitting.hpp"
-#include "stratawave/soil/detail/triaxial_fitting.hpp"
 
 namespace stratawave {
 namespace {

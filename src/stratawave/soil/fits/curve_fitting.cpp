@@ -45,8 +45,7 @@ class Problem {
   }
 
   [[nodiscard]] std::vector<double> values(const Point& point) const {
-    std::vector<double> all(parameters_.size());
-    std::ranges::transform(parameters_, all.begin(), [](const CurveParameter& p) { return p.given.value_or(0.0); });
+    std::vector<double> all = numbers_of(parameters_, [](const CurveParameter& p) { return p.given.value_or(0.0); });
     for (std::size_t k = 0; k < size(); ++k) all[free_[k]] = value_of(k, point[k]);
     return all;
   }

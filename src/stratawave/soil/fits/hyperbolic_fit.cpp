@@ -11,7 +11,6 @@
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/soil/cam_clay.hpp"
 #include "stratawave/soil/detail/curve_fitting.hpp"
-#include "stratawave/soil/detail/triaxial_fitting.hpp"
 
 namespace stratawave {
 namespace {

@@ -11,7 +11,6 @@
 #include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/soil/detail/curve_fitting.hpp"
-#include "stratawave/soil/detail/triaxial_fitting.hpp"
 
 namespace stratawave {
 namespace {
@@ -67,8 +66,7 @@ Branches branches_of(const OedometerRecord& record) {
 }
 
 StraightLine line_of(const OedometerRecord& record, std::span<const std::size_t> readings) {
-  std::vector<double> levels = values_at(record.stress, readings);
-  for (double& level : levels) level = std::log10(level);
+  const std::vector<double> levels = numbers_of(readings, [&](std::size_t i) { return std::log10(record.stress[i]); });
   return fit_line(levels, values_at(record.void_ratio, readings));
 }
 
@@ -224,12 +222,10 @@ OedometerFit fit_oedometer(std::span<const OedometerRecord> records) {
   require(!records.empty(), "there is no test to fit");
   OedometerFit fit;
   std::vector<double> residuals;
-  std::vector<double> first_void_ratios;
   for (const OedometerRecord& record : records) {
     Diagnostics diagnostics;
     const FittedOedometerTest& test = fit.tests.emplace_back(fit_test(record, diagnostics));
     fit.diagnostics.append(diagnostics, records.size() > 1 ? record.name : "");
-    first_void_ratios.push_back(record.void_ratio.front());
     std::vector<CompressionLine> lines = test.swelling;
     lines.push_back(test.virgin);
     for (const CompressionLine& line : lines) {
@@ -247,6 +243,7 @@ OedometerFit fit_oedometer(std::span<const OedometerRecord> records) {
   }
   if (records.size() == 1 && fit.tests.front().preconsolidation)
     fit.estimates.push_back(fit.tests.front().estimates.back());
+  const auto first_void_ratios = numbers_of(records, [](const auto& record) { return record.void_ratio.front(); });
   fit.estimates.push_back({"void_ratio", {mean(first_void_ratios)}});
   return fit;
 }
