@@ -37,8 +37,7 @@ constexpr std::array explanations{
                 "probably wrong there; prefer the calibrated moduli."},
     Explanation{RowFlag::partly_saturated, false,
                 "Some ground counted as dry or as rock has a Poisson ratio above 0.45, so pore water probably carries "
-                "its P waves "
-                "and `direct` overstates its drained moduli; prefer the calibrated ones."},
+                "its P waves and `direct` overstates its drained moduli; prefer the calibrated ones."},
     Explanation{RowFlag::slow_for_saturated, false,
                 "Some ground declared saturated has a V_PH well below that of water; it may hold gas, or the water "
                 "table may be deeper."}};

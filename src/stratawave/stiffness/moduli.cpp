@@ -2,6 +2,8 @@
 
 #include "stratawave/core/error.hpp"
 
+#include <array>
+
 namespace stratawave {
 namespace {
 
@@ -52,17 +54,8 @@ void add_direct_estimate(Moduli& moduli, double constrained_modulus, bool rock, 
 }  // namespace
 
 std::string_view name_of(DrainedMethod method) {
-  switch (method) {
-    case DrainedMethod::bound:
-      return "bound";
-    case DrainedMethod::calibrated:
-      return "calibrated";
-    case DrainedMethod::known_poisson:
-      return "known_poisson";
-    case DrainedMethod::direct:
-      break;
-  }
-  return "direct";
+  constexpr std::array names{"bound", "calibrated", "known_poisson", "direct"};
+  return names.at(static_cast<std::size_t>(method));
 }
 
 std::optional<DrainedMethod> find_drained_method(std::string_view name) {

@@ -30,6 +30,15 @@ FitQuality quality_of(const std::vector<double>& values, const std::vector<doubl
           .most_error = std::expm1(-std::ranges::min(residuals))};
 }
 
+/// How well a law that was not fitted to these tests foretells them. The scatter includes any bias.
+FitQuality judge_power_law(const PowerLaw& law, std::span<const double> x, std::span<const double> y) {
+  require(x.size() == y.size(), "a law is judged on as many x as y");
+  const std::vector<double> values = logarithms(y);
+  std::vector<double> residuals = logarithms(x);
+  for (std::size_t i = 0; i < x.size(); ++i) residuals[i] = values[i] - std::log(law(x[i]));
+  return quality_of(values, residuals, root_mean_square(residuals));
+}
+
 void appraise(HardinFit& fit, std::span<const SmallStrainTest> tests) {
   if (!tests.front().void_ratio) {
     fit.diagnostics.warn("no_void_ratio",
@@ -90,14 +99,6 @@ std::optional<PowerLawFit> fit_power_law(std::span<const double> x, std::span<co
                      .least_x = std::ranges::min(x),
                      .most_x = std::ranges::max(x),
                      .quality = quality_of(values, line->residuals, line->scatter)};
-}
-
-FitQuality judge_power_law(const PowerLaw& law, std::span<const double> x, std::span<const double> y) {
-  require(x.size() == y.size(), "a law is judged on as many x as y");
-  const std::vector<double> values = logarithms(y);
-  std::vector<double> residuals = logarithms(x);
-  for (std::size_t i = 0; i < x.size(); ++i) residuals[i] = values[i] - std::log(law(x[i]));
-  return quality_of(values, residuals, root_mean_square(residuals));
 }
 
 std::optional<HardinFit> fit_hardin(std::span<const SmallStrainTest> tests, const HardinOptions& options) {

@@ -34,9 +34,6 @@ struct PowerLawFit {
 [[nodiscard]] std::optional<PowerLawFit> fit_power_law(std::span<const double> x, std::span<const double> y,
                                                        bool through_one = false);
 
-/// How well a law that was not fitted to these tests foretells them. The scatter includes any bias.
-[[nodiscard]] FitQuality judge_power_law(const PowerLaw& law, std::span<const double> x, std::span<const double> y);
-
 struct SmallStrainTest {
   double stress = 0.0;               ///< Mean effective stress, Pa.
   double modulus = 0.0;              ///< G0, Pa.
