@@ -59,21 +59,16 @@ ReportCell cell_of(const ProfileRow& row, Quantity column) {
 }
 
 std::string note_for(const ReportTable& table) {
-  const auto any_cell = [&](auto&& holds) {
-    return std::ranges::any_of(table.rows, [&](const auto& row) { return std::ranges::any_of(row, holds); });
+  std::vector<ReportCell> cells;
+  for (const auto& row : table.rows) cells.insert(cells.end(), row.begin(), row.end());
+  const auto any_ends_with = [&](const char* mark) {
+    return std::ranges::any_of(cells, [&](const ReportCell& cell) { return cell.text.ends_with(mark); });
   };
-  std::string note = any_cell([](const ReportCell& cell) { return !cell.detail.empty(); })
-                         ? "Small print gives 90% intervals."
-                         : "There are no intervals.";
-  if (any_cell([](const ReportCell& cell) { return cell.text.ends_with("*"); })) {
-    note += " * Assumed, not measured, in all or part of the layer.";
-  }
-  if (any_cell([](const ReportCell& cell) { return cell.text.ends_with("†"); })) {
-    note += " † Rests in part on an assumed velocity.";
-  }
-  if (any_cell([](const ReportCell& cell) { return cell.text == "bound"; })) {
-    note += " ‘bound’ is an upper bound; compare the calibrated estimate.";
-  }
+  const bool intervals = std::ranges::any_of(cells, [](const ReportCell& cell) { return !cell.detail.empty(); });
+  std::string note = intervals ? "Small print gives 90% intervals." : "There are no intervals.";
+  if (any_ends_with("*")) note += " * Assumed, not measured, in all or part of the layer.";
+  if (any_ends_with("†")) note += " † Rests in part on an assumed velocity.";
+  if (any_ends_with("bound")) note += " ‘bound’ is an upper bound; compare the calibrated estimate.";
   return note;
 }
 

@@ -5,6 +5,7 @@
 
 #include "stratawave/core/wording.hpp"
 #include "stratawave/formats/tables/csv_writer.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/report/detail/chapters.hpp"
 
 namespace stratawave::detail {
@@ -26,9 +27,7 @@ Layer placed(Layer layer, const std::vector<double>& distances, const Placing& p
 
 void add_line(const LineResults& line, const Placing& place, bool detailed, Panel& panel) {
   panel.layers.emplace_back(placed(PlotLine{.colour = colours::grey}, course_of(line.layout), place));
-  std::vector<double> stations;
-  stations.reserve(line.stations.size());
-  for (const StationResults& station : line.stations) stations.push_back(station.station);
+  const std::vector<double> stations = numbers_of(line.stations, &StationResults::station);
   std::map<Component, std::vector<double>> sources;
   for (const Gather& shot : line.layout.shots) sources[shot.component].push_back(shot.source);
   const auto add = [&](const PlotMarkers& style, const std::vector<double>& distances) {
