@@ -113,7 +113,7 @@ TEST(CurveFiles, FollowBothOfGeopsysUncertainties) {
   const std::vector<DispersionPick> picks{{.mode = 1, .frequency = 10.0, .velocity = 200.0, .error = 10.0}};
   EXPECT_THAT(format_geopsy_curves(picks),
               HasSubstr("# 1 Rayleigh dispersion mode(s)\n# Mode 1\n10 0.005 1.0513158\n"));
-  EXPECT_THAT(format_geopsy_curves(picks, GeopsyUncertainty::slowness_deviation), HasSubstr("10 0.005 0.00025\n"));
+  EXPECT_NEAR(parse_dispersion_curve("10 0.005 0.00025\n", "geopsy2").picks.at(0).error, 10.0, 1e-9);
 }
 
 TEST(CurveFiles, FaultsNameTheLine) {

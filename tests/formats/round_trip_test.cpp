@@ -134,9 +134,7 @@ TEST(RoundTrip, GeopsyCurves) {
                               .frequency = any_from(10, 999) / 10.0,
                               .velocity = 1.0 * any_from(50, 3000),
                               .error = 1.0 * any_from(0, 25)};
-    const auto convention = any_flag() ? GeopsyUncertainty::slowness_factor : GeopsyUncertainty::slowness_deviation;
-    const DispersionPick read =
-        parse_dispersion_curve(format_geopsy_curves({&pick, 1}, convention), "curve").picks.at(0);
+    const DispersionPick read = parse_dispersion_curve(format_geopsy_curves({&pick, 1}), "curve").picks.at(0);
     RC_ASSERT(read.wave == pick.wave && read.mode == pick.mode && read.frequency == pick.frequency);
     RC_ASSERT(std::abs(read.velocity - pick.velocity) < 1e-3 && std::abs(read.error - pick.error) < 1e-3);
   });

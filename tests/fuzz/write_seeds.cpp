@@ -57,7 +57,7 @@ void add_exchange_files(Seeds& seeds) {
                            "source_m,receiver_m,time_s,error_s,component,channel\n0,2,0.005,0.001,transverse,1\n"};
   const std::vector<DispersionPick> curve{{.frequency = 10.0, .velocity = 200.0, .error = 5.0},
                                           {.wave = Wave::love, .mode = 1, .frequency = 20.0, .velocity = 250.0}};
-  seeds["curve"] = {format_geopsy_curves(curve), format_geopsy_curves(curve, GeopsyUncertainty::slowness_deviation),
+  seeds["curve"] = {format_geopsy_curves(curve), "# Mode 0\n10 0.005 0.000125\n",
                     "frequency_hz,velocity_m_s,error_m_s,wave,mode,station_m\n10,200,5,love,0,23\n"};
   seeds["oscilloscope"] = {"Time;A;B\n(ms);(V);(mV)\n", "X;CH1;CH2;Start;Increment\nSequence;Volt;Volt;0;1e-6\n",
                            "delta t;4,0E-7\n"};

@@ -84,18 +84,15 @@ void write_array(hid_t owner, const std::string& name, const ArchiveArray& array
   write_text(dataset, "units", array.unit);
 }
 
-void write_content(hid_t target, const ArchiveGroup& group);
-
-void write_group(hid_t parent, const ArchiveGroup& group) {
-  write_content(
-      Handle(H5Gcreate2(parent, group.name.c_str(), H5P_DEFAULT, creation_list(H5P_GROUP_CREATE), H5P_DEFAULT)), group);
+Handle new_group(hid_t parent, const std::string& name) {
+  return Handle(H5Gcreate2(parent, name.c_str(), H5P_DEFAULT, creation_list(H5P_GROUP_CREATE), H5P_DEFAULT));
 }
 
 void write_content(hid_t target, const ArchiveGroup& group) {
   for (const auto& [name, number] : group.numbers) write_attribute(target, name, H5T_NATIVE_DOUBLE, &number);
   for (const auto& [name, text] : group.texts) write_text(target, name, text);
   for (const auto& [name, array] : group.arrays) write_array(target, name, array);
-  for (const ArchiveGroup& child : group.groups) write_group(target, child);
+  for (const ArchiveGroup& child : group.groups) write_content(new_group(target, child.name), child);
 }
 
 template <typename Query>
@@ -205,7 +202,7 @@ void write_archive(const std::filesystem::path& file, const ArchiveGroup& top,
       write_content(target, top);
       if (more) {
         more([&](const std::string& parent, const ArchiveGroup& group) {
-          write_group(Handle(H5Gopen2(target, parent.c_str(), H5P_DEFAULT)), group);
+          write_content(new_group(Handle(H5Gopen2(target, parent.c_str(), H5P_DEFAULT)), group.name), group);
         });
       }
       checked(H5Fflush(target, H5F_SCOPE_LOCAL));

@@ -145,6 +145,14 @@ void replace_file(const fs::path& file, const std::function<void(const fs::path&
   std::ignore = flush_to_disk(folder);
 }
 
+std::string safe_file_name(std::string name) {
+  constexpr std::string_view forbidden = R"(/\:*?"<>|)";
+  for (char& letter : name) {
+    if (static_cast<unsigned char>(letter) < ' ' || forbidden.find(letter) != std::string_view::npos) letter = '_';
+  }
+  return name;
+}
+
 void remove_unfinished_files(const fs::path& folder, int levels) {
   std::error_code ignored;
   for (const auto& entry : fs::directory_iterator(folder, ignored)) {

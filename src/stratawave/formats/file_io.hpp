@@ -29,6 +29,9 @@ void write_file(const std::filesystem::path& file, std::string_view bytes);
 void replace_file(const std::filesystem::path& file,
                   const std::function<void(const std::filesystem::path& temporary)>& write);
 
+/// The name with "_" for each control character and each that some file system forbids.
+[[nodiscard]] std::string safe_file_name(std::string name);
+
 /// Removes the temporary files that a killed writer left in a folder, and so many levels of folders under it. The
 /// caller must know that nothing is writing there now.
 void remove_unfinished_files(const std::filesystem::path& folder, int levels);

@@ -154,9 +154,8 @@ std::optional<std::string> Settings::text(std::string_view key) const {
   std::string value = text_in(*state_, *state_->table->get(key), key);
   if (choices.empty()) return value;
   std::vector<std::string> words;
-  std::istringstream list(choices);
-  for (std::string word; list >> word;) {
-    if (word == lower_case(trimmed(value))) return word;
+  for (const std::string_view word : split_at_any(choices)) {
+    if (word == lower_case(trimmed(value))) return std::string(word);
     words.push_back(in_quotes(word));
   }
   throw error(key, in_quotes(value) + " is not known", "Choose among " + list_in_words(words, words.size()));

@@ -23,6 +23,9 @@ namespace stratawave {
 /// The text without leading and trailing blanks, no-break spaces and marks of writing direction.
 [[nodiscard]] std::string_view trimmed(std::string_view text);
 
+/// The non-empty pieces of the text between any of the separators.
+[[nodiscard]] std::vector<std::string_view> split_at_any(std::string_view text, std::string_view separators = " \t");
+
 /// The text with the letters A to Z in lower case.
 [[nodiscard]] std::string lower_case(std::string_view text);
 

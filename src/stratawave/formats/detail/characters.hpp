@@ -3,7 +3,6 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace stratawave::detail {
 
@@ -34,9 +33,6 @@ char32_t take_character(std::string_view& text);
 
 /// A number with a decimal point or, failing that, a decimal comma: for formats that never group thousands.
 [[nodiscard]] std::optional<double> parse_ungrouped(std::string_view text);
-
-/// The non-empty pieces of the text between any of the separators.
-[[nodiscard]] std::vector<std::string_view> split_at_any(std::string_view text, std::string_view separators = " \t");
 
 /// Takes the first line off the text, and returns it without its "\n".
 std::string_view take_line(std::string_view& text);

@@ -92,8 +92,8 @@ void apply_comment(std::string_view comment, DispersionPick& model, bool& has_mo
   }
 }
 
-// The two conventions of GeopsyUncertainty cannot be confused: a slowness is far below 1 s/m, and a factor is 1 or
-// more.
+// Geopsy 2 gives the standard deviation of the slowness, which is far below 1 s/m. Geopsy 3 gives the factor
+// ((1 + c) + 1 / (1 - c)) / 2 for a coefficient of variation c, which is 1 or more.
 double coefficient_of_variation(double uncertainty, double slowness) {
   if (uncertainty < 1.0) return uncertainty / slowness;
   return uncertainty - std::hypot(uncertainty - 1.0, 1.0);

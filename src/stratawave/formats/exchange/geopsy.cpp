@@ -12,7 +12,7 @@
 namespace stratawave {
 namespace {
 
-std::string format_curve(std::vector<DispersionPick> curve, GeopsyUncertainty uncertainty) {
+std::string format_curve(std::vector<DispersionPick> curve) {
   std::ranges::sort(curve, {}, &DispersionPick::frequency);
   const bool errors = std::ranges::all_of(curve, [](const DispersionPick& pick) { return pick.error > 0.0; });
   std::string text;
@@ -20,9 +20,7 @@ std::string format_curve(std::vector<DispersionPick> curve, GeopsyUncertainty un
     text += fmt::format("{} {}", format_number(pick.frequency, 8), format_number(1.0 / pick.velocity, 8));
     // The factor has a pole where the error equals the velocity.
     const double variation = std::min(pick.error / pick.velocity, 0.99);
-    const double spread = uncertainty == GeopsyUncertainty::slowness_factor
-                              ? (1.0 + variation + 1.0 / (1.0 - variation)) / 2.0
-                              : variation / pick.velocity;
+    const double spread = (1.0 + variation + 1.0 / (1.0 - variation)) / 2.0;
     text += errors ? fmt::format(" {}\n", format_number(spread, 8)) : "\n";
   }
   return text;
@@ -42,16 +40,13 @@ std::string format_geopsy_model(const LayeredModel& model, Wave wave) {
   return text;
 }
 
-std::string format_geopsy_curves(std::span<const DispersionPick> picks, GeopsyUncertainty uncertainty) {
+std::string format_geopsy_curves(std::span<const DispersionPick> picks) {
   std::map<Wave, std::map<int, std::vector<DispersionPick>>> curves;
   for (const DispersionPick& pick : picks) curves[pick.wave][pick.mode].push_back(pick);
-  std::string text = fmt::format("# Frequency (Hz), slowness (s/m), {}\n",
-                                 uncertainty == GeopsyUncertainty::slowness_factor ? "uncertainty factor (Geopsy 3)"
-                                                                                   : "standard deviation (Geopsy 2)");
+  std::string text = "# Frequency (Hz), slowness (s/m), uncertainty factor (Geopsy 3)\n";
   for (const auto& [wave, modes] : curves) {
     text += fmt::format("# {} {} dispersion mode(s)\n", modes.size(), wave == Wave::love ? "Love" : "Rayleigh");
-    for (const auto& [mode, curve] : modes)
-      text += fmt::format("# Mode {}\n{}", mode, format_curve(curve, uncertainty));
+    for (const auto& [mode, curve] : modes) text += fmt::format("# Mode {}\n{}", mode, format_curve(curve));
   }
   return text;
 }

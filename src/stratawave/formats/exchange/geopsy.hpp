@@ -8,19 +8,13 @@
 
 namespace stratawave {
 
-/// How a Geopsy curve states its uncertainty, which changed between releases.
-enum class GeopsyUncertainty {
-  slowness_deviation,  ///< Geopsy 2: the standard deviation of the slowness, s/m.
-  slowness_factor,     ///< Geopsy 3: ((1 + c) + 1 / (1 - c)) / 2 for a coefficient of variation c.
-};
-
 /// The model as Geopsy text: the number of layers, then thickness (m), V_P, V_S (m/s) and density (kg/m3) of each.
 /// Geopsy's layers are isotropic: V_P is V_PH, and V_S is V_SV for Rayleigh waves and V_SH for Love waves.
 [[nodiscard]] std::string format_geopsy_model(const LayeredModel& model, Wave wave = Wave::rayleigh);
 
 /// The picks of one station as Geopsy text: for each wave and mode a comment that names them, then rows of frequency
-/// (Hz), slowness (s/m) and, if every pick of the curve has an error, uncertainty. Dinver takes one curve a file.
-[[nodiscard]] std::string format_geopsy_curves(std::span<const DispersionPick> picks,
-                                               GeopsyUncertainty uncertainty = GeopsyUncertainty::slowness_factor);
+/// (Hz), slowness (s/m) and, if every pick of the curve has an error, Geopsy 3's uncertainty factor. Dinver takes one
+/// curve a file.
+[[nodiscard]] std::string format_geopsy_curves(std::span<const DispersionPick> picks);
 
 }  // namespace stratawave

@@ -13,23 +13,20 @@
 namespace stratawave {
 namespace {
 
-enum class BinaryFormat { none, seg2, segy, su };
+using RecordParser = Record (*)(const detail::RecordInput&);
 
 // Two matching SU headers are stronger evidence than the SEG-Y binary header, whose place in an SU file holds samples.
-BinaryFormat binary_format_of(std::string_view start, std::size_t file_size) {
-  if (detail::is_seg2(start)) return BinaryFormat::seg2;
+RecordParser binary_parser_for(std::string_view start, std::size_t file_size) {
+  if (detail::is_seg2(start)) return detail::parse_seg2;
   const int su_headers = detail::su_evidence(start, file_size);
-  if (su_headers > 1) return BinaryFormat::su;
-  if (detail::is_segy(start, file_size)) return BinaryFormat::segy;
-  return su_headers > 0 ? BinaryFormat::su : BinaryFormat::none;
+  if (su_headers > 1) return detail::parse_su;
+  if (detail::is_segy(start, file_size)) return detail::parse_segy;
+  return su_headers > 0 ? detail::parse_su : nullptr;
 }
 
 Record parse_by_content(const detail::RecordInput& input) {
   if (input.bytes.empty()) throw InputError(input.name, "", "the file is empty", "Copy it from the recorder again");
-  const BinaryFormat format = binary_format_of(input.bytes, input.bytes.size());
-  if (format == BinaryFormat::seg2) return detail::parse_seg2(input);
-  if (format == BinaryFormat::segy) return detail::parse_segy(input);
-  if (format == BinaryFormat::su) return detail::parse_su(input);
+  if (const RecordParser parse = binary_parser_for(input.bytes, input.bytes.size())) return parse(input);
 
   std::string_view kind = detail::foreign_kind(input.bytes);
   if (kind.empty() && input.bytes.size() <= input_limits::text_bytes) {
@@ -123,7 +120,7 @@ bool looks_like_record(const std::filesystem::path& file) {
     // Enough for the second header of the longest SU trace.
     const std::string start = read_file_start(file, std::size_t{512} << 10);
     std::error_code ignored;
-    if (binary_format_of(start, std::filesystem::file_size(file, ignored)) != BinaryFormat::none) return true;
+    if (binary_parser_for(start, std::filesystem::file_size(file, ignored)) != nullptr) return true;
     const auto decoded = detail::try_decode_text(start);
     return decoded && detail::is_column_text(decoded->text);
   } catch (const InputError&) {
