@@ -21,15 +21,16 @@ using ::testing::Not;
 constexpr PageBox square{0.0, 0.0, 100.0, 100.0};
 
 Panel profile_panel() {
-  const std::vector<double> edges{0, 2, 5, 11, 18};
-  const PlotSteps steps = plot_steps(edges, {140, 190, 170, 320});
-  return {.title = "خط ۱ (اسکله)",
-          .x = {.label = subscripted("V", "SV") + " (m/s)"},
-          .y = {.label = "Depth (m)", .reversed = true},
-          .layers = {PlotBand{steps.along, plot_steps(edges, {130, 170, 150, 270}).values,
-                              plot_steps(edges, {150, 210, 195, 380}).values, true, "90%"},
-                     PlotLine{steps.values, steps.along, "Median"}, PlotRule{.y = 2.5, .label = "Water table"},
-                     PlotText{170, 8, "Soft"}, PlotText{170, 8.1, "layer"}}};
+  const std::vector<double> depths{0, 2, 2, 5, 5, 11, 11, 18};
+  return {
+      .title = "خط ۱ (اسکله)",
+      .x = {.label = subscripted("V", "SV") + " (m/s)"},
+      .y = {.label = "Depth (m)", .reversed = true},
+      .layers = {
+          PlotBand{
+              depths, {130, 130, 170, 170, 150, 150, 270, 270}, {150, 150, 210, 210, 195, 195, 380, 380}, true, "90%"},
+          PlotLine{{140, 140, 190, 190, 170, 170, 320, 320}, depths, "Median"},
+          PlotRule{.y = 2.5, .label = "Water table"}, PlotText{170, 8, "Soft"}, PlotText{170, 8.1, "layer"}}};
 }
 
 Panel image_panel() {

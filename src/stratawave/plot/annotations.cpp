@@ -25,12 +25,15 @@ std::string label_of(const PlotLayer& layer) {
 }
 
 void draw_key(cairo_t* context, const PlotLayer& layer, double left, double middle) {
-  const PagePoint from{left, middle};
-  const PagePoint to{left + key_width, middle};
+  const auto draw_stroke = [&](const auto& kind) {
+    cairo_move_to(context, left, middle);
+    cairo_line_to(context, left + key_width, middle);
+    stroke(context, kind.colour, kind.width, kind.style);
+  };
   if (const auto* line = std::get_if<PlotLine>(&layer)) {
-    stroke_segment(context, from, to, line->colour, line->width, line->style);
+    draw_stroke(*line);
   } else if (const auto* rule = std::get_if<PlotRule>(&layer)) {
-    stroke_segment(context, from, to, rule->colour, rule->width, rule->style);
+    draw_stroke(*rule);
   } else if (const auto* markers = std::get_if<PlotMarkers>(&layer)) {
     draw_markers_at(context, *markers, {{left + 0.5 * key_width, middle}});
   } else if (const auto* band = std::get_if<PlotBand>(&layer)) {

@@ -2,8 +2,6 @@
 
 #include <cairo.h>
 
-#include <functional>
-#include <string>
 #include <string_view>
 
 #include "stratawave/plot/figure.hpp"
@@ -47,9 +45,5 @@ void set_colour(cairo_t* context, const Colour& colour);
 
 /// Lays the figure out to fill the box, whatever its own width and height; letters keep their size.
 void draw_figure(cairo_t* context, const Figure& figure, const PageBox& box);
-
-/// The bytes of a PDF with no date in it. `draw` ends each page but the last with cairo_show_page.
-[[nodiscard]] std::string pdf_document(double width, double height, const std::string& title,
-                                       const std::function<void(cairo_t*)>& draw);
 
 }  // namespace stratawave

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <span>
 
+#include "stratawave/plot/figure.hpp"
+
 namespace stratawave {
 namespace {
 
@@ -14,12 +16,10 @@ constexpr std::array viridis{0x440154, 0x48186a, 0x472d7b, 0x424086, 0x3b528b, 0
 constexpr std::array magma{0x000004, 0x0a0822, 0x1d1147, 0x36106b, 0x51127c, 0x6a1c81, 0x832681, 0x9c2e7f, 0xb73779,
                            0xd0416f, 0xe75263, 0xf56b5c, 0xfc8961, 0xfea772, 0xfec488, 0xfde2a3, 0xfcfdbf};
 constexpr std::array greys{0xffffff, 0xb9b9b9, 0x777777, 0x3b3b3b, 0x000000};
-constexpr std::array diverging{0x1c4f9c, 0x5f8bc4, 0xabc1de, 0xf6f6f6, 0xe6b1a3, 0xc86a57, 0x9a1c1f};
 
 std::span<const int> samples_of(ColourMap map) {
   if (map == ColourMap::magma) return magma;
   if (map == ColourMap::greys) return greys;
-  if (map == ColourMap::diverging) return diverging;
   return viridis;
 }
 
@@ -29,6 +29,12 @@ Colour palette_colour(std::size_t index) {
   using namespace colours;
   constexpr std::array palette{blue, vermilion, green, purple, orange, sky, black};
   return palette[index % palette.size()];
+}
+
+MarkerShape palette_shape(std::size_t index) {
+  using enum MarkerShape;
+  constexpr std::array shapes{circle, square, triangle, diamond, triangle_down};
+  return shapes[index % shapes.size()];
 }
 
 Colour colour_at(ColourMap map, double fraction) {

@@ -32,9 +32,9 @@ inline constexpr Colour white{1.0, 1.0, 1.0};
 /// Blue, vermilion, green, purple, orange, sky and black, then round again.
 [[nodiscard]] Colour palette_colour(std::size_t index);
 
-/// Scales whose lightness changes evenly: viridis and magma (Smith and van der Walt 2015) from dark to light, `greys`
-/// from white to black, and `diverging` from blue through white to red.
-enum class ColourMap { viridis, magma, greys, diverging };
+/// Scales whose lightness changes evenly: viridis and magma (Smith and van der Walt 2015) from dark to light, and
+/// `greys` from white to black.
+enum class ColourMap { viridis, magma, greys };
 
 /// The colour at a fraction of the scale; beyond 0 and 1 the end colours hold.
 [[nodiscard]] Colour colour_at(ColourMap map, double fraction);

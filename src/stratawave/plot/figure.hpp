@@ -47,7 +47,7 @@ struct PlotLine {
   LineStyle style = LineStyle::solid;
 };
 
-/// Markers, with error bars where the ends of the bars are given (one for each point, or none).
+/// Markers, with error bars in y where the ends of the bars are given (one for each point, or none).
 struct PlotMarkers {
   std::vector<double> x;
   std::vector<double> y;
@@ -56,8 +56,6 @@ struct PlotMarkers {
   MarkerShape shape = MarkerShape::circle;
   double size = 4.5;
   bool filled = true;
-  std::vector<double> x_low;
-  std::vector<double> x_high;
   std::vector<double> y_low;
   std::vector<double> y_high;
 };
@@ -72,14 +70,7 @@ struct PlotBand {
   Colour colour = colours::blue.with_opacity(0.22);
 };
 
-/// The corners of a staircase, for a PlotLine or a PlotBand: `values[i]` holds from `edges[i]` to `edges[i + 1]`.
-struct PlotSteps {
-  std::vector<double> along;
-  std::vector<double> values;
-};
-[[nodiscard]] PlotSteps plot_steps(const std::vector<double>& edges, const std::vector<double>& values);
-
-/// One seismic trace, drawn at `position` + `scale` * sample against time. Time runs along y unless `time_along_x`.
+/// One seismic trace, drawn at `position` + `scale` * sample against time along y, its positive swings shaded.
 struct PlotWiggle {
   std::vector<double> samples;
   double first_time = 0.0;
@@ -87,8 +78,6 @@ struct PlotWiggle {
   double position = 0.0;
   double scale = 1.0;
   std::optional<double> clip;  ///< Largest swing from `position`, in its units.
-  bool time_along_x = false;
-  bool filled = true;  ///< Shades the positive swings.
   Colour colour = colours::black;
   double width = 0.4;
 };

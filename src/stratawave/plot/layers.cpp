@@ -66,15 +66,12 @@ struct Painter {
     stroke(context, line.colour, line.width, line.style);
   }
 
-  void add_error_bar(double across, double low, double high, bool along_x) const {
+  void add_error_bar(double x, double low, double high) const {
     // A bar that reaches below zero on a logarithmic axis runs off its end.
-    const AxisScale& scale = along_x ? frame.x : frame.y;
-    if (scale.log && low <= 0.0) low = 1e-300;
-    const PagePoint from = at(across, low, along_x);
-    const PagePoint to = at(across, high, along_x);
-    add_polyline(context, {from, to}, frame.box);
-    for (const auto& [value, end] : {std::pair(low, from), std::pair(high, to)}) {
-      if (scale.shows(value)) add_stroke_through(context, end, along_x ? 0.0 : 1.3, along_x ? 1.3 : 0.0);
+    if (frame.y.log && low <= 0.0) low = 1e-300;
+    add_polyline(context, {at(x, low), at(x, high)}, frame.box);
+    for (const double end : {low, high}) {
+      if (frame.y.shows(end)) add_stroke_through(context, at(x, end), 1.3, 0.0);
     }
   }
 
@@ -83,8 +80,7 @@ struct Painter {
     for (std::size_t i = 0; i < markers.x.size(); ++i) {
       if (!frame.x.shows(markers.x[i]) || !frame.y.shows(markers.y[i])) continue;
       points.push_back(at(markers.x[i], markers.y[i]));
-      if (!markers.x_low.empty()) add_error_bar(markers.y[i], markers.x_low[i], markers.x_high[i], true);
-      if (!markers.y_low.empty()) add_error_bar(markers.x[i], markers.y_low[i], markers.y_high[i], false);
+      if (!markers.y_low.empty()) add_error_bar(markers.x[i], markers.y_low[i], markers.y_high[i]);
     }
     cairo_save(context);
     cairo_path_t* bars = cairo_copy_path(context);
@@ -125,7 +121,7 @@ struct Painter {
     const double most = std::abs(wiggle.clip.value_or(1e300));
     const auto point = [&](double index, double sample) {
       return at(wiggle.position + std::clamp(wiggle.scale * sample, -most, most),
-                wiggle.first_time + index * wiggle.time_step, wiggle.time_along_x);
+                wiggle.first_time + index * wiggle.time_step);
     };
     std::vector<PagePoint> line;
     std::vector<PagePoint> lobes{point(0.0, 0.0)};
@@ -137,13 +133,11 @@ struct Painter {
       if ((sample > 0.0) != (before > 0.0)) lobes.push_back(point(index - sample / (sample - before), 0.0));
       if (sample > 0.0) lobes.push_back(line.back());
     }
-    if (wiggle.filled) {
-      lobes.push_back(point(static_cast<double>(wiggle.samples.size()) - 1.0, 0.0));
-      std::erase_if(lobes, [](const PagePoint& corner) { return !std::isfinite(corner.x + corner.y); });
-      add_polygon(context, lobes, frame.box);
-      set_colour(context, wiggle.colour.with_opacity(0.55 * wiggle.colour.opacity));
-      cairo_fill(context);
-    }
+    lobes.push_back(point(static_cast<double>(wiggle.samples.size()) - 1.0, 0.0));
+    std::erase_if(lobes, [](const PagePoint& corner) { return !std::isfinite(corner.x + corner.y); });
+    add_polygon(context, lobes, frame.box);
+    set_colour(context, wiggle.colour.with_opacity(0.55 * wiggle.colour.opacity));
+    cairo_fill(context);
     add_polyline(context, line, frame.box);
     stroke(context, wiggle.colour, wiggle.width);
   }

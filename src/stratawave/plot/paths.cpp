@@ -109,13 +109,6 @@ void stroke(cairo_t* context, const Colour& colour, double width, LineStyle styl
   cairo_stroke(context);
 }
 
-void stroke_segment(cairo_t* context, PagePoint from, PagePoint to, const Colour& colour, double width,
-                    LineStyle style) {
-  cairo_move_to(context, from.x, from.y);
-  cairo_line_to(context, to.x, to.y);
-  stroke(context, colour, width, style);
-}
-
 void add_box(cairo_t* context, const PageBox& box) {
   cairo_rectangle(context, box.left, box.top, box.width, box.height);
 }

@@ -42,13 +42,10 @@ struct Extents {
     y.add(line.y);
   }
   void operator()(const PlotMarkers& markers) {
-    const auto paired = [&](const std::vector<double>& low, const std::vector<double>& high) {
-      return low.size() == high.size() && (low.empty() || low.size() == markers.x.size());
-    };
-    require(markers.x.size() == markers.y.size() && paired(markers.x_low, markers.x_high) &&
-                paired(markers.y_low, markers.y_high),
+    require(markers.x.size() == markers.y.size() && markers.y_low.size() == markers.y_high.size() &&
+                (markers.y_low.empty() || markers.y_low.size() == markers.x.size()),
             "markers need as many x as y, and both ends of each error bar");
-    for (const auto* values : {&markers.x, &markers.x_low, &markers.x_high}) x.add(*values);
+    x.add(markers.x);
     for (const auto* values : {&markers.y, &markers.y_low, &markers.y_high}) y.add(*values);
   }
   void operator()(const PlotBand& band) {
@@ -59,13 +56,10 @@ struct Extents {
   }
   void operator()(const PlotWiggle& wiggle) {
     if (wiggle.samples.empty()) return;
-    Extent& time = wiggle.time_along_x ? x : y;
-    time.add(
-        {wiggle.first_time, wiggle.first_time + wiggle.time_step * static_cast<double>(wiggle.samples.size() - 1)});
-    time.tight = true;
+    y.add({wiggle.first_time, wiggle.first_time + wiggle.time_step * static_cast<double>(wiggle.samples.size() - 1)});
+    y.tight = true;
     const double clip = std::abs(wiggle.clip.value_or(infinity));
-    for (const double sample : wiggle.samples)
-      (wiggle.time_along_x ? y : x).add(wiggle.position + std::clamp(wiggle.scale * sample, -clip, clip));
+    for (const double sample : wiggle.samples) x.add(wiggle.position + std::clamp(wiggle.scale * sample, -clip, clip));
   }
   void operator()(const PlotImage& image) {
     require(image.values.size() == image.x.size() * image.y.size(), "an image needs a value for each row and column");

@@ -104,6 +104,14 @@ PageBox extent_of(PangoLayout* layout) {
 
 }  // namespace
 
+std::string subscripted(std::string_view base, std::string_view subscript) {
+  return std::string(base).append(subscript_mark).append(subscript).append(script_end_mark);
+}
+
+std::string superscripted(std::string_view base, std::string_view superscript) {
+  return std::string(base).append(superscript_mark).append(superscript).append(script_end_mark);
+}
+
 std::string plain_text(std::string_view text) { return parse_marks(text).plain; }
 
 TextSize measure_text(std::string_view text, const TextStyle& style) {

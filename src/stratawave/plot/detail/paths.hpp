@@ -20,8 +20,6 @@ void add_polygon(cairo_t* context, std::vector<PagePoint> points, const PageBox&
 
 /// Strokes the current path.
 void stroke(cairo_t* context, const Colour& colour, double width, LineStyle style = LineStyle::solid);
-void stroke_segment(cairo_t* context, PagePoint from, PagePoint to, const Colour& colour, double width,
-                    LineStyle style = LineStyle::solid);
 void add_box(cairo_t* context, const PageBox& box);
 
 }  // namespace stratawave::detail
