@@ -43,13 +43,7 @@ class Numbering {
     } else if (auto* figure = std::get_if<ReportFigure>(&block)) {
       figure->caption = fmt::format("Figure {}. {}", ++figures_, figure->caption);
       if (figure->name.empty()) return;
-      std::ranges::replace_if(
-          figure->name,
-          [](unsigned char letter) {
-            return letter < ' ' ||
-                   std::string_view(R"(/\:*?"<>|)").find(static_cast<char>(letter)) != std::string::npos;
-          },
-          '_');
+      figure->name = safe_file_name(figure->name);
       if (figure->name.front() == '.') figure->name.insert(figure->name.begin(), '_');
       while (!names_.insert(lower_case(figure->name)).second) figure->name += fmt::format("_{}", figures_);
     }
