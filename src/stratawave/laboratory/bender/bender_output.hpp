@@ -8,9 +8,6 @@ namespace stratawave {
 /// CSV with a row for each record and method. A record that has no reading keeps its rows, empty but for the flags.
 [[nodiscard]] std::string bender_reading_table(const BenderTest& test);
 
-/// CSV with the velocities and the anisotropic moduli of each stage.
-[[nodiscard]] std::string bender_stage_table(const BenderTest& test);
-
 /// The pulse, the received wave with its points A to D, and each method's reading. The result must have its record.
 [[nodiscard]] Figure bender_record_figure(const BenderResult& result);
 

@@ -6,6 +6,7 @@
 
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/tables/csv_writer.hpp"
+#include "stratawave/formats/tables/manual_rows.hpp"
 #include "stratawave/formats/text.hpp"
 #include "stratawave/laboratory/bender/bender_output.hpp"
 #include "stratawave/laboratory/bender/detail/bender_steps.hpp"
@@ -68,47 +69,12 @@ std::string reading_table(const BenderTest& test, const detail::ManualReadings& 
     }
   }
   for (const detail::ManualReading& reading : manual.readings) {
-    if (placed.contains(reading.row)) continue;
-    for (const std::string& column : columns)
-      csv.text(column == "origin" ? "manual"
-               : column == "file" ? reading.file
-                                  : manual.table->normalised(reading.row, column));
-    csv.end_row();
+    if (!placed.contains(reading.row)) csv.add_row(cells_in(*manual.table, reading.row, columns));
   }
   return csv.str();
 }
 
-/// Writes figures under names that are safe on any system and differ from each other.
-class FigureFiles {
- public:
-  FigureFiles(fs::path folder, std::vector<std::string> formats)
-      : folder_(std::move(folder)), formats_(std::move(formats)) {}
-
-  void write(const Figure& figure, std::string name) {
-    const auto is_unsafe = [](char letter) {
-      return static_cast<unsigned char>(letter) <= ' ' ||
-             std::string_view("/\\:*?\"<>|.").find(letter) != std::string_view::npos;
-    };
-    std::ranges::replace_if(name, is_unsafe, '_');
-    name.resize(std::min<std::size_t>(name.size(), 160));
-    while (!taken_.insert(lower_case(name)).second) name += '_';
-    for (const std::string& format : formats_) {
-      write_file(folder_ / fmt::format("{}.{}", name, format), format == "svg"   ? render_svg(figure)
-                                                               : format == "pdf" ? render_pdf(figure)
-                                                                                 : render_png(figure));
-    }
-  }
-
- private:
-  fs::path folder_;
-  std::vector<std::string> formats_;
-  std::set<std::string> taken_;
-};
-
-}  // namespace
-
-std::string bender_reading_table(const BenderTest& test) { return reading_table(test, {}); }
-
+/// The velocities and the anisotropic moduli of each stage.
 std::string bender_stage_table(const BenderTest& test) {
   std::vector<std::string> columns{
       "specimen", "stage",   "stress_kpa", "vertical_stress_kpa", "horizontal_stress_kpa", "void_ratio",
@@ -128,6 +94,36 @@ std::string bender_stage_table(const BenderTest& test) {
   return csv.str();
 }
 
+/// Under names that are safe on any system and differ from each other.
+void write_figures(const BenderTest& test, const fs::path& folder, const std::vector<std::string>& formats) {
+  std::set<std::string> taken;
+  const auto write = [&](const Figure& figure, const std::string& wanted) {
+    std::string name = safe_file_name(wanted.substr(0, 160));
+    std::ranges::replace_if(name, [](char letter) { return letter == ' ' || letter == '.'; }, '_');
+    while (!taken.insert(lower_case(name)).second) name += '_';
+    for (const std::string& format : formats) {
+      write_file(folder / fmt::format("{}.{}", name, format), format == "svg"   ? render_svg(figure)
+                                                              : format == "pdf" ? render_pdf(figure)
+                                                                                : render_png(figure));
+    }
+  };
+  if (const auto figure = bender_stiffness_figure(test)) write(*figure, "stiffness");
+  for (const BenderSeries& series : test.series) {
+    if (series.members.size() < 2) continue;
+    write(bender_series_figure(test, series),
+          fmt::format("series_{}{}{}", series.specimen, series.specimen.empty() ? "" : "_",
+                      lower_case(series.velocity_name)));
+  }
+  for (const BenderResult& result : test.results) {
+    if (result.record)
+      write(bender_record_figure(result), "record_" + fs::path(result.name).replace_extension().string());
+  }
+}
+
+}  // namespace
+
+std::string bender_reading_table(const BenderTest& test) { return reading_table(test, {}); }
+
 void write_bender_results(const BenderTest& test, const fs::path& folder,
                           const std::vector<std::string>& figure_formats) {
   for (const std::string& format : figure_formats) {
@@ -141,18 +137,7 @@ void write_bender_results(const BenderTest& test, const fs::path& folder,
   } else {
     write_file(folder / detail::stages_file, bender_stage_table(test));
   }
-  FigureFiles figures(folder / "figures", figure_formats);
-  if (const auto figure = bender_stiffness_figure(test)) figures.write(*figure, "stiffness");
-  for (const BenderSeries& series : test.series) {
-    if (series.members.size() < 2) continue;
-    figures.write(bender_series_figure(test, series),
-                  fmt::format("series_{}{}{}", series.specimen, series.specimen.empty() ? "" : "_",
-                              lower_case(series.velocity_name)));
-  }
-  for (const BenderResult& result : test.results) {
-    if (result.record)
-      figures.write(bender_record_figure(result), "record_" + fs::path(result.name).replace_extension().string());
-  }
+  write_figures(test, folder / "figures", figure_formats);
 }
 
 }  // namespace stratawave

@@ -95,11 +95,8 @@ BenderConditions conditions_in(const Table& table, std::size_t row, BenderCondit
 std::vector<fs::path> files_in(std::string cell, const fs::path& folder) {
   std::ranges::replace(cell, '\\', '/');
   std::vector<fs::path> files;
-  for (std::size_t first = 0; first < cell.size();) {
-    const std::size_t end = std::min(cell.find_first_of(";|", first), cell.size());
-    const std::string_view name = trimmed(std::string_view(cell).substr(first, end - first));
-    if (!name.empty()) files.push_back(folder / name);
-    first = end + 1;
+  for (const std::string_view name : split_at_any(cell, ";|")) {
+    if (!trimmed(name).empty()) files.push_back(folder / trimmed(name));
   }
   return files;
 }

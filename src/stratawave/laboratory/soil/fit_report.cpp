@@ -115,14 +115,14 @@ SoilReport triaxial_report(const std::string& model, const std::string& title, c
   report.summary.push_back(misfit + ".");
   report.files["curves.csv"] = curves_of(fit, records);
 
-  const detail::TriaxialViews& views = detail::triaxial_views();
   report.figure = {.title = title,
-                   .panels = {comparison(views.deviator, fit, records, true)},
+                   .panels = {comparison(detail::deviator_view, fit, records, true)},
                    .width = 560.0,
                    .height = 300.0,
                    .note = report.summary.back()};
-  if (fit.mean_stress_rms_fraction) report.figure.panels.push_back(comparison(views.stress_path, fit, records, false));
-  if (fit.volumetric_rms) report.figure.panels.push_back(comparison(views.volume, fit, records, false));
+  if (fit.mean_stress_rms_fraction)
+    report.figure.panels.push_back(comparison(detail::stress_path_view, fit, records, false));
+  if (fit.volumetric_rms) report.figure.panels.push_back(comparison(detail::volume_view, fit, records, false));
   report.figure.columns = report.figure.panels.size();
   return report;
 }

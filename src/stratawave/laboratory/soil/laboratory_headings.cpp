@@ -42,23 +42,17 @@ constexpr auto rules = std::to_array<Rule>({
 
 template <typename Test>
 bool any_word(std::string_view list, Test test) {
-  for (std::size_t start = 0; start < list.size();) {
-    const std::size_t end = std::min(list.find(' ', start), list.size());
-    if (test(list.substr(start, end - start))) return true;
-    start = end + 1;
-  }
-  return false;
+  return std::ranges::any_of(split_at_any(list), test);
 }
 
 bool replace_all(std::string& text, std::string_view spellings, std::string_view with) {
   bool found = false;
-  any_word(spellings, [&](std::string_view spelling) {
+  for (const std::string_view spelling : split_at_any(spellings)) {
     for (std::size_t at = text.find(spelling); at != std::string::npos; at = text.find(spelling, at + with.size())) {
       text.replace(at, spelling.size(), with);
       found = true;
     }
-    return false;
-  });
+  }
   return found;
 }
 

@@ -2,8 +2,6 @@
 
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/json.hpp"
-#include "stratawave/formats/tables/csv_writer.hpp"
-#include "stratawave/formats/text.hpp"
 #include "stratawave/plot/render.hpp"
 
 namespace stratawave {
@@ -11,7 +9,7 @@ namespace {
 
 void put_figures(const std::vector<NamedEstimate>& figures, Json& object) {
   const auto put = [&](const std::string& name, std::optional<double> value, int digits) {
-    if (const auto rounded = parse_number(value ? format_number(*value, digits) : "")) object[name] = *rounded;
+    if (const Json rounded = value ? json_number(*value, digits) : Json(); !rounded.is_null()) object[name] = rounded;
   };
   for (const auto& [key, figure] : figures) {
     put(key, figure.value, 5);

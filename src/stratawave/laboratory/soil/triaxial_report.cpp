@@ -80,19 +80,18 @@ PlotLine ellipse_of(double ratio, double preconsolidation, const char* label, Li
 }
 
 Figure clay_figure(const CamClay& clay, const ClaySpecimen& specimen, const StressPath& path, const ElementTest& test) {
-  const detail::TriaxialViews& views = detail::triaxial_views();
   const bool extension = path.direction == ShearDirection::extension;
   const double ratio = critical_state_ratio(clay.friction_angle_deg, path.direction) * (extension ? -1.0 : 1.0);
   const double last = *test.states.back().preconsolidation;
   const double reach = 0.65 * std::max(last, specimen.preconsolidation) / 1e3;
-  Panel stresses = panel_of(views.stress_path, test);
+  Panel stresses = panel_of(detail::stress_path_view, test);
   stresses.layers.insert(
       stresses.layers.begin(),
       {ellipse_of(ratio, specimen.preconsolidation, "First yield surface", LineStyle::solid),
        ellipse_of(ratio, last, "Last yield surface", LineStyle::dotted),
        PlotLine{{0.0, reach}, {0.0, ratio * reach}, "Critical state line", colours::black, 0.8, LineStyle::dashed}});
 
-  Panel voids = panel_of(views.void_ratio, test, true);
+  Panel voids = panel_of(detail::void_ratio_view, test, true);
   const auto [least, most] = std::ranges::minmax(test.states, {}, &ElementState::mean_stress);
   PlotLine critical{.label = "Critical state line", .colour = colours::black, .width = 0.8, .style = LineStyle::dashed};
   for (int i = 0; i <= 40; ++i) {
@@ -100,12 +99,14 @@ Figure clay_figure(const CamClay& clay, const ClaySpecimen& specimen, const Stre
     critical.y.push_back(critical_void_ratio(clay, specimen) - clay.lambda * std::log(critical.x.back()));
   }
   voids.layers.insert(voids.layers.begin(), critical);
-  return {.title = fmt::format("Modified Cam-Clay: {} {} from {:g} kPa", name_of(path.drainage),
-                               extension ? "extension" : "compression", specimen.mean_stress / 1e3),
-          .panels = {panel_of(views.deviator, test), stresses,
-                     panel_of(path.drainage == Drainage::drained ? views.volume : views.pore_pressure, test), voids},
-          .columns = 2,
-          .height = 420.0};
+  return {
+      .title = fmt::format("Modified Cam-Clay: {} {} from {:g} kPa", name_of(path.drainage),
+                           extension ? "extension" : "compression", specimen.mean_stress / 1e3),
+      .panels = {panel_of(detail::deviator_view, test), stresses,
+                 panel_of(path.drainage == Drainage::drained ? detail::volume_view : detail::pore_pressure_view, test),
+                 voids},
+      .columns = 2,
+      .height = 420.0};
 }
 
 double preconsolidation_of(const SoilParameters& parameters, const TriaxialRequest& request, const CamClay& clay,
@@ -193,10 +194,10 @@ SoilReport report_hyperbolic(const SoilParameters& parameters, const TriaxialReq
     add_state_surface(soil.volume->surface, request, report);
 
   report.figure = {.title = fmt::format("Duncan-Chang: drained compression at {:g} kPa", stress / 1e3),
-                   .panels = {panel_of(detail::triaxial_views().deviator, test, true)},
+                   .panels = {panel_of(detail::deviator_view, test, true)},
                    .height = 240.0};
   if (request.suction > 0.0) report.figure.title += fmt::format(", suction {:g} kPa", request.suction / 1e3);
-  if (soil.volume) report.figure.panels.push_back(panel_of(detail::triaxial_views().volume, test));
+  if (soil.volume) report.figure.panels.push_back(panel_of(detail::volume_view, test));
   report.figure.columns = report.figure.panels.size();
   return report;
 }

@@ -15,9 +15,4 @@ struct LoadedRecords {
 /// "SV", "SH", "PH", "PV", or with no direction "S" or "P".
 [[nodiscard]] std::string velocity_name(const BenderConditions& conditions);
 
-/// Rows are of one stage if they name the same stage, or else if they have the same stresses; when a test comes back
-/// to a stress, that is a new stage. Repeats within a stage are averaged.
-[[nodiscard]] std::vector<BenderStageModuli> stage_moduli(const std::vector<BenderResult>& results,
-                                                          const StiffnessOptions& options, Diagnostics& diagnostics);
-
 }  // namespace stratawave::detail
