@@ -45,16 +45,10 @@ std::vector<fs::path> files_under(const fs::path& folder) {
 
 /// The runs of letters in a path, in lower case.
 std::set<std::string> words_in(const fs::path& file) {
-  std::set<std::string> words;
-  std::string word;
-  for (const char letter : lower_case((file.parent_path() / file.stem()).string()) + " ") {
-    if (letter >= 'a' && letter <= 'z') {
-      word += letter;
-    } else {
-      words.insert(std::exchange(word, ""));
-    }
-  }
-  return words;
+  std::string text = lower_case((file.parent_path() / file.stem()).string());
+  std::ranges::replace_if(text, [](char letter) { return letter < 'a' || letter > 'z'; }, ' ');
+  const std::vector<std::string_view> words = split_at_any(text);
+  return {words.begin(), words.end()};
 }
 
 bool repeats_a_receiver(const Record& record) {

@@ -1,5 +1,3 @@
-#include "stratawave/survey/detail/geometry.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +5,7 @@
 #include <set>
 
 #include "stratawave/core/wording.hpp"
+#include "stratawave/survey/detail/shots.hpp"
 
 namespace stratawave::detail {
 namespace {

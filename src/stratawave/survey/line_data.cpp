@@ -12,16 +12,12 @@
 #include "stratawave/records/channels.hpp"
 #include "stratawave/records/shot_checks.hpp"
 #include "stratawave/records/stacking.hpp"
-#include "stratawave/survey/detail/geometry.hpp"
+#include "stratawave/survey/detail/shots.hpp"
 
 namespace stratawave {
 namespace {
 
 using detail::RawShot;
-
-bool lists(const std::vector<int>& channels, int channel) {
-  return std::find(channels.begin(), channels.end(), channel) != channels.end();
-}
 
 Gather time_axis_of(const RawShot& shot) {
   const ShotSet& set = *shot.set;
@@ -64,9 +60,9 @@ Blow blow_of(RawShot& shot, const detail::ShotGeometry& geometry) {
   }
   for (std::size_t i = 0; i < shot.traces.size(); ++i) {
     RecordTrace& stored = shot.traces[i];
-    const bool dead = stored.marked_dead || lists(set.dead_channels, stored.channel);
+    const bool dead = stored.marked_dead || std::ranges::count(set.dead_channels, stored.channel) > 0;
     Trace trace{stored.channel, geometry.receivers[i], std::move(stored.samples)};
-    const double sign = lists(set.reversed_channels, stored.channel) ? -1.0 : 1.0;
+    const double sign = std::ranges::count(set.reversed_channels, stored.channel) > 0 ? -1.0 : 1.0;
     for (double& sample : trace.samples) sample *= dead ? 0.0 : sign * stored.descaling;
     trace.samples.resize(length, trace.samples.empty() ? 0.0 : trace.samples.back());
     gather.traces.push_back(std::move(trace));
@@ -97,10 +93,8 @@ std::vector<Stack> group_blows(const Survey& survey, const SurveyLine& line, Lin
     stack->blows.push_back(std::move(blow));
   }
   report_clipping(clipped, data.diagnostics);
-  std::stable_sort(stacks.begin(), stacks.end(), [](const Stack& a, const Stack& b) {
-    const Gather& first = a.blows.front().gather;
-    const Gather& second = b.blows.front().gather;
-    return std::pair(first.component, first.source) < std::pair(second.component, second.source);
+  std::ranges::stable_sort(stacks, {}, [](const Stack& stack) {
+    return std::pair(stack.blows.front().gather.component, stack.blows.front().gather.source);
   });
   return stacks;
 }

@@ -97,14 +97,14 @@ void refuse_repeats(const std::vector<RawShot>& shots, const Survey& survey) {
 
 bool has_header_receivers(const std::vector<RecordTrace>& traces) {
   const auto& first = traces.front().receiver;
-  return std::all_of(traces.begin(), traces.end(), [](auto& trace) { return trace.receiver.has_value(); }) &&
-         std::any_of(traces.begin(), traces.end(),
-                     [&](auto& trace) { return trace.receiver->x != first->x || trace.receiver->y != first->y; });
+  return std::ranges::all_of(traces, [](auto& trace) { return trace.receiver.has_value(); }) &&
+         std::ranges::any_of(
+             traces, [&](auto& trace) { return trace.receiver->x != first->x || trace.receiver->y != first->y; });
 }
 
 bool has_header_offsets(const std::vector<RecordTrace>& traces) {
-  return std::any_of(traces.begin(), traces.end(),
-                     [&](auto& trace) { return trace.offset.value_or(0.0) != traces.front().offset.value_or(0.0); });
+  return std::ranges::any_of(
+      traces, [&](auto& trace) { return trace.offset.value_or(0.0) != traces.front().offset.value_or(0.0); });
 }
 
 std::vector<RawShot> read_raw_shots(const Survey& survey, const SurveyLine& line, Diagnostics& diagnostics) {

@@ -8,11 +8,11 @@
 #include "stratawave/core/wording.hpp"
 #include "stratawave/formats/checksum.hpp"
 #include "stratawave/formats/exchange/law_file.hpp"
+#include "stratawave/formats/exchange/soil_parameter_file.hpp"
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/text.hpp"
 #include "stratawave/survey/detail/method_settings.hpp"
 #include "stratawave/survey/detail/paths.hpp"
-#include "stratawave/survey/detail/soils.hpp"
 #include "stratawave/survey/detail/stations.hpp"
 #include "stratawave/survey/keys.hpp"
 
@@ -46,7 +46,6 @@ void read_own_law(const Settings& settings, Survey& survey) {
   if (settings.has("law") || settings.has("law_exponent"))
     throw settings.error("law_file", "another law is given as well", "Keep one of the two");
   survey.stiffness.law = read_law_file(*file);
-  survey.settings["stiffness.law_file_sha256"] = fmt::format("\"{}\"", sha256_of(read_file(*file)));
   survey.settings["stiffness.law_file_sha256"] = fmt::format("\"{}\"", sha256_of(read_file(*file)));
 }
 
@@ -106,6 +105,66 @@ DepthColumn read_density(const Settings& line) {
   return density;
 }
 
+SoilDescription read_strength(const Settings& block, const std::vector<fs::path>& files) {
+  SoilParameters parameters;
+  for (const fs::path& file : files) parameters.update(read_soil_parameters(file));
+  // An angle given here is the angle at every stress.
+  if (block.has("friction_angle_deg")) parameters.numbers.erase("friction_drop_deg");
+  for (const char* key : {"friction_angle_deg", "cohesion_kpa", "failure_ratio"}) {
+    if (block.has(key)) parameters.numbers[key] = *block.number(key);
+  }
+  try {
+    return description_of(parameters);
+  } catch (const std::invalid_argument& fault) {
+    throw block.error("parameters", fault.what(), "Correct or add it, in this block or in its parameter file");
+  }
+}
+
+void read_hardin_law(const Settings& block, SoilDescription& soil) {
+  if (!block.has("hardin_a_mpa") && !block.has("hardin_exponent") && !block.has("hardin_constant")) return;
+  for (const char* key : {"hardin_a_mpa", "hardin_exponent", "void_ratio"}) block.need(key);
+  soil.hardin = {.coefficient = *block.number("hardin_a_mpa") * 1e6,
+                 .exponent = *block.number("hardin_exponent"),
+                 .grain_constant = block.number("hardin_constant").value_or(rounded_grain_constant)};
+}
+
+/// One [[line.soil]] block, over what its parameter files say. `above` are the line's earlier blocks.
+SoilDescription read_soil(const Settings& block, const std::vector<fs::path>& files,
+                          const std::vector<SoilDescription>& above) {
+  block.need("top_m");
+  block.need_rising("top_m", "bottom_m");
+  SoilDescription soil = read_strength(block, files);
+  soil.top = *block.number("top_m");
+  soil.bottom = block.number("bottom_m");
+  if (!above.empty() && (soil.top <= above.back().top || soil.top < above.back().bottom.value_or(0.0))) {
+    throw block.error("top_m", "this soil overlaps the one before it", "List the soils from the surface down");
+  }
+  for (const SoilKind kind : {SoilKind::sand, SoilKind::gravel, SoilKind::silty_gravel, SoilKind::clay}) {
+    if (block.text("kind") == name_of(kind)) soil.kind = kind;
+  }
+  soil.void_ratio = block.number("void_ratio");
+  soil.relative_density_percent = block.number("relative_density_percent");
+  soil.plasticity_index = block.number("plasticity_index");
+  soil.fines_percent = block.number("fines_percent");
+  soil.sand_to_gravel = block.number("sand_to_gravel");
+  soil.overconsolidation_ratio = block.number("ocr");
+  soil.earth_pressure_ratio = block.number("k0");
+  if (const auto strength = block.number("undrained_strength_kpa")) soil.undrained_strength = *strength * 1e3;
+  read_hardin_law(block, soil);
+  const bool by_hardin = soil.hardin || soil.kind == SoilKind::silty_gravel;
+  if (by_hardin && soil.void_ratio >= soil.hardin.value_or(HardinLaw()).grain_constant) {
+    throw block.error("void_ratio", "this is too loose for Hardin's relation", "Check it, or choose another `kind`");
+  }
+  return soil;
+}
+
+DesignOptions read_design(const Settings& settings) {
+  if (settings.has("strain") && settings.has("stress_level")) {
+    throw settings.error("stress_level", "a strain is given as well", "Keep one of the two");
+  }
+  return {settings.number("strain").value_or(DesignOptions().strain), settings.number("stress_level")};
+}
+
 std::vector<detail::Station> inline_stations(const Settings& line) {
   std::vector<detail::Station> stations;
   for (const Settings& row : line.tables("stations")) {
@@ -114,18 +173,6 @@ std::vector<detail::Station> inline_stations(const Settings& line) {
                         [row](const auto& problem, const auto& cure) { return row.error("", problem, cure); }});
   }
   return stations;
-}
-
-/// Replaces what some file system forbids, or what would lead out of the results or hide the folder.
-std::string folder_name(std::string name) {
-  for (char& letter : name) {
-    if (static_cast<unsigned char>(letter) < ' ' ||
-        std::string_view(R"(/\:*?"<>|)").find(letter) != std::string::npos) {
-      letter = '_';
-    }
-  }
-  if (name.front() == '.') name.front() = '_';
-  return name;
 }
 
 void read_line_keys(const Settings& settings, const fs::path& folder, CoordinateSystem& crs, SurveyLine& line) {
@@ -151,7 +198,7 @@ void read_line_keys(const Settings& settings, const fs::path& folder, Coordinate
   }
   for (const Settings& block : settings.tables("soil")) {
     const std::vector<fs::path> files = files_of(block, "parameters", folder);
-    line.soils.push_back(detail::read_soil(block, files, line.soils));
+    line.soils.push_back(read_soil(block, files, line.soils));
     line.soil_files.insert(line.soil_files.end(), files.begin(), files.end());
   }
   line.settings = settings.as_written();
@@ -162,7 +209,9 @@ SurveyLine read_line(const Settings& settings, std::size_t number, const fs::pat
   if (trimmed(line.name).empty() || line.name.size() > 200) {
     throw settings.error("name", "the name is empty or too long for a folder", "Give a short name");
   }
-  line.folder = folder_name(line.name);
+  line.folder = safe_file_name(line.name);
+  // A first dot would hide the folder, or lead out of the results.
+  if (line.folder.front() == '.') line.folder.front() = '_';
   try {
     read_line_keys(settings, folder, crs, line);
   } catch (const InputError& fault) {
@@ -203,7 +252,7 @@ Survey read_survey(const fs::path& file) {
                 .crs = read_crs(top),
                 .settings = top.as_written("line")};
   detail::read_method_settings(top, survey);
-  survey.design = detail::read_design(top.table("design"));
+  survey.design = read_design(top.table("design"));
   read_own_law(top.table("stiffness"), survey);
   survey.project = read_project(top.table("project"));
 
@@ -211,9 +260,9 @@ Survey read_survey(const fs::path& file) {
   std::set<std::string> taken{"site.gpkg", "results.h5",  "site.ags",   "site.kml",
                               "site.xlsx", "report.html", "report.pdf", "figures"};
   for (const Settings& settings : top.tables("line")) {
-    const bool had_local_coordinates =
-        survey.crs.is_local() &&
-        std::any_of(survey.lines.begin(), survey.lines.end(), [](auto& line) { return !line.path.points.empty(); });
+    const bool had_local_coordinates = survey.crs.is_local() && std::ranges::any_of(survey.lines, [](auto& line) {
+                                         return !line.path.points.empty();
+                                       });
     survey.lines.push_back(read_line(settings, survey.lines.size() + 1, file.parent_path(), survey.crs));
     if (had_local_coordinates && !survey.crs.is_local()) {
       throw settings.error("stations", "these are GPS stations, but an earlier line has x and y on an unnamed grid",
