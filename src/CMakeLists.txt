@@ -4,9 +4,9 @@ set_target_properties(stratawave_library PROPERTIES EXPORT_NAME stratawave)
 stratawave_precompile(stratawave_headers)
 
 # Makes stratawave::<name> from the sources in the calling folder and those under it. PUBLIC and PRIVATE name other
-# modules and outside libraries; LIGHTLY is for a module that computes nothing.
+# modules and outside libraries; LIGHTLY gives a lower level of optimisation.
 function(stratawave_module name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "LIGHTLY" "" "PUBLIC;PRIVATE")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "LIGHTLY" "PUBLIC;PRIVATE")
   foreach(used ${arg_PUBLIC} ${arg_PRIVATE})
     if(used MATCHES "^stratawave::" AND NOT TARGET ${used})
       message(FATAL_ERROR "${name} may not use ${used}, which comes after it in the list of modules")
@@ -22,7 +22,7 @@ function(stratawave_module name)
   target_link_libraries(stratawave_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
   stratawave_compile(stratawave_${name} stratawave_headers)
   if(arg_LIGHTLY)
-    stratawave_optimise_lightly(stratawave_${name})
+    stratawave_optimise_lightly(stratawave_${name} ${arg_LIGHTLY})
   endif()
   target_link_libraries(stratawave_library INTERFACE stratawave_${name})
 endfunction()

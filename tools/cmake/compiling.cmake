@@ -37,9 +37,10 @@ function(stratawave_compile target precompiled)
                         UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
 endfunction()
 
-# For code that moves text and files about and takes no measurable part of a run: it compiles in half the time.
-function(stratawave_optimise_lightly target)
-  target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug,>>:-O1>)
+# -Og is for code that moves text and files about and takes no measurable part of a run: it compiles in half the time.
+# -O1 is for code that takes a small part.
+function(stratawave_optimise_lightly target level)
+  target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug,>>:${level}>)
 endfunction()
 
 # Highway compiles a kernel for AVX-512, AVX2 or NEON, and always as the scalar reference. Other instruction sets would

@@ -1,1 +1,1 @@
-stratawave_module(bender PUBLIC stratawave::core stratawave::arrivals PRIVATE stratawave::signal)
+stratawave_module(bender LIGHTLY -O1 PUBLIC stratawave::core stratawave::arrivals PRIVATE stratawave::signal)

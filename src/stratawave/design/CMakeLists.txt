@@ -1,1 +1,1 @@
-stratawave_module(design LIGHTLY PUBLIC stratawave::inversion stratawave::soil)
+stratawave_module(design LIGHTLY -Og PUBLIC stratawave::inversion stratawave::soil)

@@ -1,1 +1,1 @@
-stratawave_module(document LIGHTLY PUBLIC stratawave::plot PRIVATE stratawave::formats PkgConfig::PANGOCAIRO)
+stratawave_module(document LIGHTLY -Og PUBLIC stratawave::plot PRIVATE stratawave::formats PkgConfig::PANGOCAIRO)

@@ -1,3 +1,3 @@
-stratawave_module(pipeline LIGHTLY
+stratawave_module(pipeline LIGHTLY -Og
   PUBLIC stratawave::results stratawave::survey
   PRIVATE stratawave::records stratawave::report)

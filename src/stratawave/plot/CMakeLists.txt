@@ -1,1 +1,1 @@
-stratawave_module(plot PUBLIC stratawave::core PRIVATE stratawave::numerics PkgConfig::PANGOCAIRO)
+stratawave_module(plot LIGHTLY -O1 PUBLIC stratawave::core PRIVATE stratawave::numerics PkgConfig::PANGOCAIRO)

@@ -1,1 +1,1 @@
-stratawave_module(report LIGHTLY PUBLIC stratawave::document stratawave::results PRIVATE stratawave::signal)
+stratawave_module(report LIGHTLY -Og PUBLIC stratawave::document stratawave::results PRIVATE stratawave::signal)

@@ -1,1 +1,1 @@
-stratawave_module(results LIGHTLY PUBLIC stratawave::design stratawave::survey)
+stratawave_module(results LIGHTLY -Og PUBLIC stratawave::design stratawave::survey)

@@ -1,4 +1,4 @@
-stratawave_module(review LIGHTLY PUBLIC stratawave::pipeline PRIVATE stratawave::plot PkgConfig::HTTPLIB OpenSSL::Crypto)
+stratawave_module(review LIGHTLY -Og PUBLIC stratawave::pipeline PRIVATE stratawave::report PkgConfig::HTTPLIB OpenSSL::Crypto)
 
 # The page is built into the program.
 file(GLOB page CONFIGURE_DEPENDS page/*)

@@ -1,1 +1,1 @@
-stratawave_module(soil PUBLIC stratawave::stiffness)
+stratawave_module(soil LIGHTLY -O1 PUBLIC stratawave::stiffness)
