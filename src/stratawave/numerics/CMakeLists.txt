@@ -1,1 +1,2 @@
-stratawave_module(numerics PUBLIC stratawave::core PRIVATE Eigen3::Eigen $<BUILD_INTERFACE:Boost::headers>)
+stratawave_module(numerics PUBLIC stratawave::core PRIVATE Eigen3::Eigen hwy::hwy $<BUILD_INTERFACE:Boost::headers>)
+stratawave_vector_kernel(dense.cpp)

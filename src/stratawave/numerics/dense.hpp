@@ -1,0 +1,60 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace stratawave {
+
+/// A matrix by rows, stored so that vector instructions need no special case at its edges: the rows are padded with
+/// zeros to a multiple of 8 numbers, and their number to a multiple of 4.
+class DenseMatrix {
+ public:
+  DenseMatrix() = default;
+  DenseMatrix(std::size_t rows, std::size_t columns) { reset(rows, columns); }
+
+  /// Makes it zero and of this size, keeping its memory.
+  void reset(std::size_t rows, std::size_t columns) {
+    rows_ = rows;
+    columns_ = columns;
+    stride_ = (columns + 7) / 8 * 8;
+    const std::size_t size = (rows + 3) / 4 * 4 * stride_;
+    if (8 * lines_.size() < size) lines_ = std::vector<Line>(size / 8);
+    if (size > 0) std::fill_n((*this)[0], size, 0.0);
+  }
+
+  [[nodiscard]] std::size_t rows() const { return rows_; }
+  [[nodiscard]] std::size_t columns() const { return columns_; }
+  [[nodiscard]] std::size_t stride() const { return stride_; }
+  [[nodiscard]] double* operator[](std::size_t row) { return reinterpret_cast<double*>(lines_.data()) + row * stride_; }
+  [[nodiscard]] const double* operator[](std::size_t row) const {
+    return reinterpret_cast<const double*>(lines_.data()) + row * stride_;
+  }
+
+ private:
+  /// A vector that straddles two cache lines takes twice as long to load.
+  struct alignas(64) Line {
+    std::array<double, 8> values;
+  };
+
+  std::size_t rows_ = 0;
+  std::size_t columns_ = 0;
+  std::size_t stride_ = 0;
+  std::vector<Line> lines_;
+};
+
+/// sum += left right, with the processor's widest vectors. Eigen fixes its instructions when it is compiled, which in a
+/// portable build makes it several times slower at this.
+void add_product(const DenseMatrix& left, const DenseMatrix& right, DenseMatrix& sum);
+
+/// Eliminates the first `count` unknowns of a symmetric matrix in place, using its upper triangle alone. Their rows
+/// become those of the Cholesky factor U, with A = U'U, and the rest becomes the Schur complement. Further columns are
+/// carried along as right-hand sides. False if the matrix is not positive definite.
+[[nodiscard]] bool eliminate(DenseMatrix& matrix, std::size_t count);
+
+/// Solves U x = b for the first `count` of `x`, which hold b, after `eliminate`. The later ones are already known.
+void substitute_back(const DenseMatrix& factor, std::size_t count, std::span<double> x);
+
+}  // namespace stratawave

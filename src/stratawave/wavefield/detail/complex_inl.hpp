@@ -1,0 +1,97 @@
+// Compiled once for each instruction set, hence Highway's alternating include guard.
+#if defined(STRATAWAVE_WAVEFIELD_COMPLEX) == defined(HWY_TARGET_TOGGLE)
+#ifdef STRATAWAVE_WAVEFIELD_COMPLEX
+#undef STRATAWAVE_WAVEFIELD_COMPLEX
+#else
+#define STRATAWAVE_WAVEFIELD_COMPLEX
+#endif
+
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+#include <complex>
+#include <numbers>
+
+HWY_BEFORE_NAMESPACE();
+namespace stratawave::detail::HWY_NAMESPACE::waves {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<double, 8>;
+using Real = hn::Vec<Tag>;
+inline constexpr std::size_t lane_count = hn::MaxLanes(Tag());
+
+HWY_INLINE Real splat(double value) { return hn::Set(Tag(), value); }
+
+/// One complex number for each of several wavenumbers.
+struct alignas(sizeof(Real)) Complex {
+  Real re;
+  Real im;
+};
+
+HWY_INLINE Complex splat(std::complex<double> value) { return {splat(value.real()), splat(value.imag())}; }
+HWY_INLINE Complex zero() { return {hn::Zero(Tag()), hn::Zero(Tag())}; }
+HWY_INLINE Complex operator+(const Complex& a, const Complex& b) { return {a.re + b.re, a.im + b.im}; }
+HWY_INLINE Complex operator-(const Complex& a, const Complex& b) { return {a.re - b.re, a.im - b.im}; }
+HWY_INLINE Complex operator+(const Complex& a, Real b) { return {a.re + b, a.im}; }
+HWY_INLINE Complex operator-(const Complex& a, Real b) { return {a.re - b, a.im}; }
+HWY_INLINE Complex operator-(const Complex& a) { return {hn::Neg(a.re), hn::Neg(a.im)}; }
+HWY_INLINE Complex operator*(Real a, const Complex& b) { return {a * b.re, a * b.im}; }
+HWY_INLINE Complex operator*(double a, const Complex& b) { return splat(a) * b; }
+HWY_INLINE Complex operator*(const Complex& a, const Complex& b) {
+  return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
+}
+
+/// a b + c
+HWY_INLINE Complex mul_add(const Complex& a, const Complex& b, const Complex& c) {
+  return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
+          hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
+}
+
+/// c - a b
+HWY_INLINE Complex mul_sub(const Complex& a, const Complex& b, const Complex& c) {
+  return {hn::MulAdd(a.im, b.im, hn::NegMulAdd(a.re, b.re, c.re)),
+          hn::NegMulAdd(a.im, b.re, hn::NegMulAdd(a.re, b.im, c.im))};
+}
+
+HWY_INLINE Real norm(const Complex& a) { return hn::MulAdd(a.re, a.re, a.im * a.im); }
+
+HWY_INLINE Complex choose(hn::Mask<Tag> condition, const Complex& yes, const Complex& no) {
+  return {hn::IfThenElse(condition, yes.re, no.re), hn::IfThenElse(condition, yes.im, no.im)};
+}
+
+HWY_INLINE Complex inverse(const Complex& a) {
+  const Real scale = splat(1.0) / norm(a);
+  return {a.re * scale, hn::Neg(a.im * scale)};
+}
+
+/// The root with a positive real part.
+HWY_INLINE Complex sqrt(const Complex& a) {
+  const Real larger = hn::Sqrt(splat(0.5) * (hn::Sqrt(norm(a)) + hn::Abs(a.re)));
+  const Real smaller = splat(0.5) * a.im / larger;
+  return choose(a.re < hn::Zero(Tag()), {hn::Abs(smaller), hn::CopySign(larger, a.im)}, {larger, smaller});
+}
+
+/// exp(-a) for a real part that is not negative, good to 1e-12. Highway's sine and cosine would each reduce the angle
+/// for themselves; here one reduction serves a pair of Taylor series at a quarter of the angle.
+HWY_INLINE Complex decay(const Complex& a) {
+  constexpr double turn = 2.0 * std::numbers::pi;
+  // Keeps the products of decays clear of subnormal numbers, which are slow.
+  constexpr double most_decay = 60.0;
+  const Real angle = splat(-0.25) * hn::NegMulAdd(hn::Round(a.im * splat(1.0 / turn)), splat(turn), a.im);
+  const Real square = angle * angle;
+  Real cosine = splat(1.0);
+  Real sine = splat(1.0);
+#pragma GCC unroll 6
+  for (int order = 12; order > 0; order -= 2) {
+    cosine = hn::NegMulAdd(square * splat(1.0 / (order * (order - 1))), cosine, splat(1.0));
+    sine = hn::NegMulAdd(square * splat(1.0 / (order * (order + 1))), sine, splat(1.0));
+  }
+  const Complex quarter{cosine, sine * angle};
+  const Complex half = quarter * quarter;
+  return hn::Exp(Tag(), hn::Neg(hn::Min(a.re, splat(most_decay)))) * (half * half);
+}
+
+}  // namespace stratawave::detail::HWY_NAMESPACE::waves
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,72 @@
+// Compiled once for each instruction set, hence Highway's alternating include guard.
+#if defined(STRATAWAVE_WAVEFIELD_SH) == defined(HWY_TARGET_TOGGLE)
+#ifdef STRATAWAVE_WAVEFIELD_SH
+#undef STRATAWAVE_WAVEFIELD_SH
+#else
+#define STRATAWAVE_WAVEFIELD_SH
+#endif
+
+#include <span>
+
+#include "stratawave/wavefield/detail/slopes_inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace stratawave::detail::HWY_NAMESPACE::waves {
+
+/// In a layer the motion is v = a exp(-nu z) + b exp(-nu (h - z)).
+struct ShLayer {
+  Complex rate;        ///< nu
+  Complex decay;       ///< exp(-nu h)
+  Complex reflection;  ///< b over a exp(-nu h)
+};
+
+/// Fills the layers from the last up, and returns the transverse compliance.
+HWY_INLINE Complex carry_sh_up(std::span<const KernelLayer> layers, Real k, ShLayer* states) {
+  for (std::size_t i = 0; i < layers.size(); ++i) {
+    states[i].rate = sqrt(-(splat(layers[i].inertia) - splat(layers[i].c66) * k * k));
+    states[i].decay = i + 1 < layers.size() ? decay(layers[i].thickness * states[i].rate) : zero();
+  }
+  states[layers.size() - 1].reflection = zero();
+  // Minus traction over motion, in the modulus of the layer.
+  Complex impedance = states[layers.size() - 1].rate;
+  for (std::size_t i = layers.size() - 1; i-- > 0;) {
+    ShLayer& state = states[i];
+    const Complex below = impedance * splat(layers[i].from_below);
+    const Complex sum = state.rate + below;
+    const Complex difference = state.rate - below;
+    const Complex echo = difference * state.decay * state.decay;
+    state.reflection = difference * inverse(sum);
+    impedance = state.rate * (sum - echo) * inverse(sum + echo);
+  }
+  return inverse(impedance * splat(layers.front().modulus));
+}
+
+/// Follows the motion of a unit load down from the surface, and adds each layer's share of the derivatives.
+HWY_INLINE void add_sh_slopes(const KernelJob& job, std::size_t count, Real k, const ShLayer* states, Complex motion,
+                              const Columns& columns) {
+  for (std::size_t i = 0; i < count; ++i) {
+    const KernelLayer& layer = job.layers[i];
+    const auto& [rate, decayed, reflection] = states[i];
+    const Complex down = motion * inverse(reflection * decayed * decayed + splat(1.0));
+    const Complex arriving = down * decayed;
+    const Complex up = reflection * arriving;
+    motion = arriving + up;
+
+    const Complex own = 0.5 * (mul_add(down, down, up * up) * (-(decayed * decayed) + splat(1.0)) * inverse(rate));
+    const Complex crossed = 2.0 * (arriving * up);
+    const Complex squared_motion = own + layer.thickness * crossed;
+    const Complex horizontal = (k * k) * squared_motion;
+    const Complex vertical = rate * rate * (own - layer.thickness * crossed);
+    const LayerGradient gradient{splat(-layer.loss) * horizontal, splat(-layer.loss) * vertical,
+                                 splat(job.omega_squared) * squared_motion,
+                                 splat(-layer.loss_slope) * (layer.c66 * horizontal + vertical),
+                                 splat(-2.0 * layer.modulus) * (rate * rate * crossed)};
+    for (const auto& [unknown, slope] : job.slopes.by_layer[i])
+      columns.add(1 + unknown, gradient.along(slope, slope.elastic.stiffness.c66));
+  }
+}
+
+}  // namespace stratawave::detail::HWY_NAMESPACE::waves
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <vector>
+
+#include "stratawave/core/picks.hpp"
+#include "stratawave/wavefield/compliance.hpp"
+
+namespace stratawave {
+
+/// For each wave, the distances from the source (m, positive) at which its motion is wanted. A vertical blow and
+/// vertical geophones stand for Rayleigh waves, a transverse blow and transverse geophones for Love waves.
+using WaveOffsets = std::map<Wave, std::vector<double>>;
+
+/// Displacement for a unit force against offset, m/N, for each wave that was asked for.
+struct SurfaceMotion {
+  std::map<Wave, ComplexSamples> waves;
+  SurfaceCompliance compliance;  ///< Scratch.
+};
+
+/// The whole wavefield of a point force on level layers, body waves, leaking modes and near field included:
+///
+///     vertical    1 / 2 pi  integral of  Gzz J0(k r) k dk
+///     transverse  1 / 2 pi  integral of  (Gyy J0(k r) + (Gxx - Gyy) J1(k r) / (k r)) k dk
+///
+/// It is that of records multiplied by exp(-decay_rate t), which moves the poles off the path (Bouchon 1981).
+class PointSource {
+ public:
+  /// Frequencies in Hz. No wave of the models may be slower than `slowest_velocity` (m/s) at these frequencies.
+  /// That wave loses e^-decay on its way to the farthest offset. Less than the usual decay needs damped ground.
+  PointSource(const WaveOffsets& offsets, std::span<const double> frequencies, double slowest_velocity,
+              double decay = 1.5);
+
+  /// 1/s
+  [[nodiscard]] double decay_rate() const { return decay_rate_; }
+
+  /// At the frequency of this index. `motion` keeps its memory from call to call.
+  ///
+  /// The derivatives of the transverse motion leave out its second term. That dies away as 1 / (k r), and would cost
+  /// as much as the rest.
+  void find_motion(const DampedModel& model, const ModelSlopes& slopes, std::size_t frequency,
+                   SurfaceMotion& motion) const;
+
+ private:
+  /// Each matrix takes one compliance from the wavenumbers to the offsets.
+  struct Quadrature {
+    std::complex<double> omega;
+    std::vector<double> wavenumbers;
+    DenseMatrix vertical;
+    DenseMatrix radial;
+    DenseMatrix transverse;
+  };
+
+  double decay_rate_ = 0.0;
+  std::vector<Quadrature> quadratures_;
+};
+
+}  // namespace stratawave

@@ -1,0 +1,1 @@
+stratawave_tests(wavefield stratawave::wavefield)
