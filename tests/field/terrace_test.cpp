@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "field/site_run.hpp"
+#include "field/score.hpp"
 #include "stratawave/formats/tables/table.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/results/tables/profile_table.hpp"
@@ -9,37 +9,9 @@
 namespace stratawave {
 namespace {
 
+using testing::Score;
+using testing::score;
 using testing::SiteRun;
-
-struct Score {
-  std::vector<double> errors;
-  std::vector<double> inside;
-  std::vector<double> widths;
-};
-
-/// Against the model that the records were computed from, every 0.1 m of the top 12 m.
-Score score(const SiteRun& site, const std::string& column) {
-  const Table truth = read_table(site.site / "true_model.csv", {{"top_m", "vph_m_s", "vsv_m_s", "vsh_m_s"}});
-  DepthColumn expected;
-  for (std::size_t i = 0; i < truth.row_count(); ++i) {
-    expected.push_back({truth.number(i, "top_m"), truth.has(column)
-                                                      ? truth.number(i, column)
-                                                      : truth.number(i, "vsh_m_s") / truth.number(i, "vsv_m_s")});
-  }
-  const std::vector<ProfileRow> rows = read_profile_table(site.line() / "profile.csv").at(0).rows;
-  Score result;
-  for (int step = 0; step < 120; ++step) {
-    const double depth = 0.05 + 0.1 * step;
-    const auto row = std::partition_point(rows.begin(), rows.end(), [&](auto& above) { return above.bottom <= depth; });
-    const Estimate found = rows.at(row - rows.begin()).values.at(column);
-    const double value = value_at(expected, depth);
-    result.errors.push_back(std::abs(found.value / value - 1));
-    if (!found.interval) continue;
-    result.inside.push_back(found.interval->p05 <= value && value <= found.interval->p95 ? 1 : 0);
-    result.widths.push_back((found.interval->p95 - found.interval->p05) / value);
-  }
-  return result;
-}
 
 TEST(Terrace, SeparateInversion) {
   SiteRun site(testing::source_path("survey_examples/terrace"));

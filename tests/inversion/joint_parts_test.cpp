@@ -4,7 +4,6 @@
 #include "stratawave/inversion/detail/convergence.hpp"
 #include "stratawave/inversion/detail/finite_spread.hpp"
 #include "stratawave/inversion/detail/joint_chain.hpp"
-#include "stratawave/inversion/detail/wavefield.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
@@ -65,12 +64,13 @@ TEST(JointConvergence, MatchesAnAutoregressionAndSeesChainsThatDisagree) {
   EXPECT_NEAR(mixing_of(chains).split_r_hat, std::sqrt(1.0 + 6.0 / 7.0), 0.05);
 }
 
-TEST(JointWavefield, HasBoussinesqsStaticLimit) {
-  const LayeredModel half_space{isotropic_layer(0, 200 * std::sqrt(3.0), 200, 2000)};
-  const SurfaceCompliance found = surface_compliance(half_space, 1e-3, 0.5, 1.0);
-  EXPECT_NEAR(found.vertical.real() * 80e6, 1 - 0.25, 1e-3);
-  EXPECT_NEAR(found.radial.real() * 80e6, 1 - 0.25, 1e-3);
-  EXPECT_NEAR(found.transverse.real() * 80e6, 1, 1e-3);
+TEST(JointData, ThinningKeepsEveryManualPick) {
+  StationData data;
+  for (int i = 0; i < 100; ++i) data.picks.push_back({0, Wave::love, 0, 10.0 + 0.4 * i, 300.0 - i, 3.0});
+  for (const std::size_t i : {70, 71, 72}) data.picks[i].origin = Origin::manual;
+  const std::vector<DispersionPick> kept = prepare_joint_data(data, 30.0).love.curve.picks;
+  EXPECT_EQ(std::ranges::count(kept, Origin::manual, &DispersionPick::origin), 3);
+  EXPECT_LT(kept.size(), 20U);
 }
 
 TEST(JointWavefield, ImagesTheModalVelocityOnASpreadOfManyWavelengths) {

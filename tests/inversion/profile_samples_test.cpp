@@ -68,7 +68,7 @@ TEST(SampledProfile, ShowsIsotropyFromOneWaveButKeepsTheAnisotropyInTheIntervals
       [](Random& random) -> GroundModel { return {{0, 400, 200, 230 * std::exp(0.01 * random.normal()), 1800}}; });
   inversion.waves.erase(Wave::love);
   const ProfileRow row = build_profile({}, inversion, {}).rows.back();
-  EXPECT_EQ(row.values.at("vsh_m_s").value, 200);
+  EXPECT_DOUBLE_EQ(row.values.at("vsh_m_s").value, 200);
   EXPECT_EQ(row.values.at("shear_anisotropy").value, 1);
   EXPECT_NEAR(row.values.at("vsh_m_s").interval->p95, 200 * std::exp(z95 * 0.09), 3);
   EXPECT_NEAR(row.values.at("vsh_m_s").interval->p05, 200 * std::exp(-z95 * 0.09), 3);

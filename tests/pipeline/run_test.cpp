@@ -52,7 +52,7 @@ TEST_F(SmallRun, AMethodChangedByAProgramIsUsedAndRecorded) {
   EXPECT_THAT(run(), IsEmpty());
 
   survey.inversion.method = InversionMethod::joint;
-  EXPECT_THAT(run(), ElementsAre("inverting the curves", "finding design values"));
+  EXPECT_THAT(run(), ElementsAre("inverting", "finding design values"));
   EXPECT_TRUE(results().stations.at(0).rows.at(0).at(Quantity::vsv).interval);
   EXPECT_EQ(results().inversion_method, "joint");
   EXPECT_EQ(results().settings.at("inversion.method"), "'joint'");
@@ -68,8 +68,8 @@ TEST_F(SmallRun, EachKindOfSettingReachesItsStage) {
       {[&] { survey.refraction.tomography.vertical_weight = 0.5; }, "fitting travel times"},
       {[&] { line.water_table = 3.0; }, "fitting travel times"},
       {[&] { survey.dispersion.mute.max_offset = 500.0; }, "measuring dispersion"},
-      {[&] { line.density = {{0.0, 1900.0}}; }, "inverting the curves"},
-      {[&] { survey.stiffness.law.modulus_ratio.scatter = 0.2; }, "inverting the curves"},
+      {[&] { line.density = {{0.0, 1900.0}}; }, "inverting"},
+      {[&] { survey.stiffness.law.modulus_ratio.scatter = 0.2; }, "inverting"},
       {[&] { line.soils = {{.undrained_strength = 5e4}}; }, "finding design values"},
       {[&] { line.soils.clear(); }, "finding design values"},
       {[&] { survey.design.stress_level = 0.5; }, "finding design values"}};

@@ -187,6 +187,14 @@ class ReviewInChromium(unittest.TestCase):
         self.press("1")
         return row, chosen[1]["frequency_hz"], chosen[2]["frequency_hz"]
 
+    def check_record_fits(self):
+        pictures = self.page.locator("#record-fits canvas")
+        expect(pictures).to_have_count(0)
+        self.arguments[0].write_text(SURVEY.replace('method = "separate"', "effort = 0.01"), encoding="utf-8")
+        self.rerun(3)
+        expect(pictures).to_have_count(2)
+        expect(self.page.locator("body")).to_contain_text("Rayleigh records explained")
+
     def test_edits_are_kept_and_used(self):
         self.check_names_stay_text()
         self.check_browsing()
@@ -214,6 +222,7 @@ class ReviewInChromium(unittest.TestCase):
         self.assertEqual(fit["mode"], "1")
         self.assertNotEqual(self.rows("profile.csv"), profile)
         self.check_names_stay_text()
+        self.check_record_fits()
 
         self.server.send_signal(signal.SIGINT)
         self.assertEqual(self.server.wait(), 0)

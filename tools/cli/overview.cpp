@@ -47,6 +47,11 @@ std::string facts_of(const StationResults& station) {
     text += station.dry_depth > 0.0 ? fmt::format("; no water table above {:.1f} m", station.dry_depth)
                                     : "; water table unknown";
   }
+  for (const auto& [wave, fit] : station.waves) {
+    if (fit.explained_fraction)
+      text += fmt::format("; {} records {:.0f}% explained", wave == Wave::love ? "Love" : "Rayleigh",
+                          100.0 * *fit.explained_fraction);
+  }
   if (!station.vs30) return text;
   return text + fmt::format("; Vs30 {:.0f} m/s{}, Eurocode 8 type {}", station.vs30->value,
                             station.vs30_extrapolated ? " (extrapolated)" : "", station.classes.eurocode8);

@@ -232,6 +232,21 @@ GatherMute time_limits_for(const Gather& gather, const GatherMute& mute) {
   return limits;
 }
 
+Gather windowed_gather(const Side& side, const GatherMute& mute) {
+  const Gather& whole = *side.gather;
+  const SampleRange range =
+      samples_between(whole, mute.start_time.value_or(-HUGE_VAL), mute.end_time.value_or(HUGE_VAL));
+  Gather gather{whole.name,
+                whole.component,
+                whole.source,
+                whole.sample_interval,
+                whole.time_of(static_cast<double>(range.first)),
+                whole.has_time_zero};
+  for (std::size_t i = 0; i < side.traces.size() && range.end > range.first; ++i)
+    gather.traces.push_back({side.traces[i]->channel, side.traces[i]->receiver, windowed(side, i, range, mute)});
+  return gather;
+}
+
 SideSpectra spectra_of(const Side& side, std::span<const double> frequencies, const GatherMute& mute, Balance balance) {
   const Gather& gather = *side.gather;
   const std::size_t traces = side.traces.size();

@@ -1,1 +1,2 @@
-stratawave_module(inversion PUBLIC stratawave::refraction stratawave::stiffness PRIVATE stratawave::modes)
+stratawave_module(inversion PUBLIC stratawave::dispersion stratawave::refraction stratawave::stiffness
+  PRIVATE stratawave::modes stratawave::wavefield)

@@ -55,7 +55,10 @@ void summarise_fits(Inversion& inversion) {
     WaveFit summary = resolution_of(used);
     summary.relative_rms = root_mean_square(relative);
     summary.weighted_misfit = root_mean_square(weighted);
+    summary.explained_fraction = inversion.waves[wave].explained_fraction;
     inversion.waves[wave] = summary;
+    // Where the records were fitted they are the judge: a pick may lie on a leaking wave, which is no mode.
+    if (summary.explained_fraction) continue;
     if (summary.weighted_misfit < 1.5 && 10 * relative.size() >= 9 * used.size()) continue;
     inversion.diagnostics.warn(
         "poor_fit",

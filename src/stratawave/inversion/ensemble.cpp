@@ -14,11 +14,42 @@ namespace {
 /// The samples are random already; the scatter added here is the same on every run, and at every depth.
 constexpr std::uint64_t scatter_seed = 1;
 
-GroundModel layers_at(std::span<const GroundModel> samples, double depth) {
-  GroundModel layers;
-  layers.reserve(samples.size());
-  for (const GroundModel& sample : samples) layers.push_back(layer_at(sample, depth));
-  return layers;
+/// Equally likely values of a standard normal variable, scaled to a variance of 1.
+constexpr std::array<double, 7> normal_points{-1.59, -0.85, -0.4, 0.0, 0.4, 0.85, 1.59};
+/// How much the depths of boundaries change is itself known only to this much of its logarithm.
+constexpr double depth_scatter_doubt = 0.6;
+/// Damping is found from the decay of the waves, which scattering and coupling also shape; in its logarithm, for ground
+/// that is explained perfectly, and for each unit of the velocity's scatter.
+constexpr double least_damping_scatter = 0.1;
+constexpr double damping_scatter_share = 10.0;
+/// Few samples are each used several times, with other draws of what they leave out.
+constexpr std::size_t least_draws = 1000;
+
+/// The sample's mean slowness over the depths at which it would lie along the spread.
+GroundLayer averaged_layer(const GroundModel& sample, double depth, double scatter) {
+  GroundLayer layer = layer_at(sample, depth);
+  double vsv_slowness = 0.0;
+  double vsh_slowness = 0.0;
+  double vph_slowness = 0.0;
+  double alike = 0.0;
+  for (const double point : normal_points) {
+    const GroundLayer& other = layer_at(sample, depth * std::exp(point * scatter));
+    vsv_slowness += 1.0 / other.vsv;
+    vsh_slowness += 1.0 / other.vsh;
+    if (other.saturated != layer.saturated) continue;
+    vph_slowness += 1.0 / other.vph;
+    alike += 1.0;
+  }
+  layer.vsv = normal_points.size() / vsv_slowness;
+  layer.vsh = normal_points.size() / vsh_slowness;
+  layer.vph = alike / vph_slowness;
+  return layer;
+}
+
+GroundModel layers_in(const Inversion& inversion, double top, double bottom) {
+  const std::size_t count = inversion.samples.size();
+  const UnseenScatter unseen = inversion.posterior ? inversion.posterior->unseen : UnseenScatter();
+  return layers_between(inversion.samples, unseen, top, bottom, (least_draws + count - 1) / count * count);
 }
 
 template <class Property>
@@ -147,6 +178,28 @@ Estimate estimate_of(const std::vector<double>& values) {
   return {median(values), Interval{quantile(values, 0.05), quantile(values, 0.95)}};
 }
 
+GroundModel layers_between(std::span<const GroundModel> samples, UnseenScatter unseen, double top, double bottom,
+                           std::size_t count) {
+  Random random(scatter_seed, 3);
+  GroundModel layers;
+  layers.reserve(count);
+  std::array<double, 3> draws{};
+  for (std::size_t i = 0; i < count; ++i) {
+    // Draws come in opposite pairs, which leaves the medians alone.
+    for (double& draw : draws) draw = i % 2 == 0 ? random.normal() : -draw;
+    const double depth = random.uniform(top, bottom);
+    GroundLayer& layer = layers.emplace_back(averaged_layer(
+        samples[i % samples.size()], depth, unseen.depth * std::exp(depth_scatter_doubt * random.normal())));
+    layer.vsv *= std::exp(unseen.velocity * draws[0]);
+    layer.vsh *= std::exp(unseen.velocity * draws[0] + unseen.anisotropy * draws[1]);
+    layer.vph = std::max(layer.vph * std::exp(layer.saturated ? 0.0 : unseen.velocity * draws[0]),
+                         std::numbers::sqrt2 * layer.vsh);
+    layer.inverse_quality *=
+        std::exp(std::hypot(least_damping_scatter, damping_scatter_share * unseen.velocity) * draws[2]);
+  }
+  return layers;
+}
+
 std::optional<Estimate> sampled_water_table(std::span<const GroundModel> samples, double deepest) {
   std::vector<double> depths;
   for (const GroundModel& sample : samples) {
@@ -164,7 +217,7 @@ std::vector<double> ensemble_edges(const Inversion& inversion, double deepest,
   int rows = std::max(1, static_cast<int>(deepest / step));
   // A poor result is still shown near the surface, with its wide intervals.
   for (const int fewest = std::max(1, rows / 4); rows > fewest; --rows) {
-    if (log_width(estimate_over(layers_at(inversion.samples, (rows - 0.5) * step), measured)) < std::log(2.0)) break;
+    if (log_width(estimate_over(layers_in(inversion, (rows - 1) * step, rows * step), measured)) < std::log(2.0)) break;
   }
   std::vector<double> edges;
   for (int row = 0; row <= rows; ++row) {
@@ -181,11 +234,15 @@ std::vector<double> ensemble_edges(const Inversion& inversion, double deepest,
 void summarise_samples(ProfileRow& row, const Inversion& inversion, RowKnowledge knowledge,
                        const StiffnessOptions& options) {
   constexpr double tail = 0.05;
-  GroundModel layers = layers_at(inversion.samples, row.middle());
+  GroundModel layers = layers_in(inversion, row.top, row.bottom);
   if (inversion.waves.size() == 1) assume_anisotropy(layers, inversion.waves.begin()->first);
   row[Quantity::vph] = estimate_over(layers, &GroundLayer::vph);
   row[Quantity::vsv] = estimate_over(layers, &GroundLayer::vsv);
   row[Quantity::vsh] = estimate_over(layers, &GroundLayer::vsh);
+  if (layers.front().inverse_quality > 0.0) {
+    row[Quantity::damping_ratio] =
+        estimate_over(layers, [](const GroundLayer& layer) { return 0.5 * layer.inverse_quality; });
+  }
   const Estimate anisotropy = estimate_over(layers, anisotropy_of);
   const bool both_waves = inversion.waves.size() == 2;
   const double vsv = row[inversion.waves.contains(Wave::rayleigh) ? Quantity::vsv : Quantity::vsh].value;
@@ -222,7 +279,9 @@ void summarise_samples(ProfileRow& row, const Inversion& inversion, RowKnowledge
   }
 }
 
-Interval sampled_vs30(std::span<const GroundModel> samples, double resolved_depth) {
+Interval sampled_vs30(std::span<const GroundModel> samples, UnseenScatter unseen, double resolved_depth) {
+  // Thin layers average out over 30 m, and what is left of the scatter is that of the mean.
+  constexpr double lasting_share = 0.5;
   // Uniform sand stiffens as depth to the power 1/4; the scatter reaches from softening to rock.
   constexpr double usual_power = 0.2;
   constexpr double power_scatter = 0.3;
@@ -241,7 +300,7 @@ Interval sampled_vs30(std::span<const GroundModel> samples, double resolved_dept
       const auto ratio = [&](double place) { return std::pow(depth / resolved_depth, place / steps); };
       column.push_back({resolved_depth * ratio(step), last * std::pow(ratio(step + 0.5), power)});
     }
-    values.push_back(harmonic_mean(column, 0.0, depth));
+    values.push_back(harmonic_mean(column, 0.0, depth) * std::exp(lasting_share * unseen.velocity * random.normal()));
   }
   return *estimate_of(values).interval;
 }

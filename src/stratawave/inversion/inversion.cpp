@@ -11,6 +11,7 @@
 #include "stratawave/inversion/detail/joint.hpp"
 #include "stratawave/inversion/detail/joint_likelihood.hpp"
 #include "stratawave/inversion/detail/separate.hpp"
+#include "stratawave/inversion/detail/wavefield.hpp"
 
 namespace stratawave {
 namespace {
@@ -28,6 +29,7 @@ void add_fitted_curves(const StationData& data, Wave wave, Inversion& inversion)
     highest = std::max(highest, fit.pick.frequency * margin);
     if (fit.velocity) modes = std::max(modes, fit.mode + 1);
   }
+  if (highest == 0.0) return;
   std::vector<double> frequencies(count);
   const double step = std::log(highest / lowest) / (count - 1);
   for (std::size_t i = 0; i < count; ++i) frequencies[i] = lowest * std::exp(step * static_cast<double>(i));
@@ -69,6 +71,26 @@ void check_against_vph(const StationColumn& refraction, Inversion& inversion) {
                   std::ranges::min(frequencies), std::ranges::max(frequencies)));
 }
 
+/// A wave with too few picks for a curve is left out.
+Inversion sample_station(StationData data, const InversionOptions& options) {
+  const std::vector<DispersionPick> given = data.picks;
+  const auto is_left_out = [&](const DispersionPick& pick) {
+    return std::ranges::count(given, pick.wave, &DispersionPick::wave) < static_cast<long>(detail::fewest_picks);
+  };
+  std::erase_if(data.picks, is_left_out);
+  std::optional<Inversion> found;
+  if (options.method == InversionMethod::wavefield && !data.picks.empty())
+    found = detail::invert_records(data, options);
+  Inversion inversion = found                ? std::move(*found)
+                        : data.picks.empty() ? Inversion()
+                                             : detail::invert_jointly(data, options);
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    if (is_left_out(given[i]))
+      inversion.fits.insert(inversion.fits.begin() + i, {.pick = given[i], .mode = given[i].mode, .used = false});
+  }
+  return inversion;
+}
+
 }  // namespace
 
 LayeredModel elastic_layers(const GroundModel& model, Wave wave) {
@@ -101,14 +123,14 @@ Inversion invert_station(const StationData& data, const InversionOptions& option
             "a dispersion pick needs a positive frequency and velocity, and a mode from 0");
   }
   require(options.effort >= 0.01 && options.effort <= 100.0, "the effort must be from 0.01 to 100");
-  Inversion inversion = options.method == InversionMethod::joint ? detail::invert_jointly(data, options)
-                                                                 : detail::invert_separately(data, options);
+  Inversion inversion = options.method == InversionMethod::separate ? detail::invert_separately(data, options)
+                                                                    : sample_station(data, options);
   detail::summarise_fits(inversion);
   for (const auto& [wave, fit] : inversion.waves) add_fitted_curves(data, wave, inversion);
   check_against_vph(data.refraction, inversion);
   if (options.method == InversionMethod::separate && !data.layer_depths.empty()) {
     inversion.diagnostics.warn("layer_depths_unused",
-                               "The `separate` method does not use `layer_depths_m`; `joint` does.");
+                               "The `separate` method does not use `layer_depths_m`; the others do.");
   }
   if (inversion.waves.empty()) {
     inversion.best.clear();

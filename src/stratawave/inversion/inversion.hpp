@@ -7,12 +7,13 @@
 #include "stratawave/core/diagnostics.hpp"
 #include "stratawave/core/layered_model.hpp"
 #include "stratawave/core/picks.hpp"
+#include "stratawave/dispersion/image.hpp"
 #include "stratawave/inversion/options.hpp"
 #include "stratawave/refraction/interpretation.hpp"
 
 namespace stratawave {
 
-/// A P first break, reduced to what it would be on level layers like those under the station.
+/// A first break, reduced to what it would be on level layers like those under the station.
 struct ReducedTime {
   double offset = 0.0;  ///< m, positive.
   double time = 0.0;    ///< s
@@ -28,7 +29,16 @@ struct StationData {
   std::vector<ReducedTime> first_breaks;
   std::optional<double> water_table;  ///< Depth, m, if the user knows it.
   DepthColumn density;                ///< kg/m3, if the user knows it.
-  std::vector<double> layer_depths;   ///< Boundaries seen in a borehole, m. Only `joint` uses them.
+  std::vector<double> layer_depths;   ///< Boundaries seen in a borehole, m. `separate` ignores them.
+
+  // The rest is for the `wavefield` method.
+
+  /// Each holds one side of one shot by rising offset, from the blow on, as surface_wave_records gives them.
+  std::vector<Gather> records;
+  std::vector<DispersionPick> rejected_picks;  ///< The records are not fitted at their frequencies.
+  std::optional<double> lowest_frequency;      ///< Hz, if the user has set a limit.
+  StationColumn shear_refraction;              ///< V_SH from S first breaks.
+  std::vector<ReducedTime> shear_first_breaks;
 };
 
 struct GroundLayer {
@@ -38,8 +48,9 @@ struct GroundLayer {
   double vsh = 0.0;
   double density = 0.0;  ///< kg/m3
   bool saturated = false;
-  double vpv = 0.0;  ///< m/s. The data do not resolve it or c13: `joint` ties them to the rest, `separate` leaves 0.
+  double vpv = 0.0;  ///< m/s. The data do not resolve it or c13: they are tied to the rest; `separate` leaves 0.
   double c13 = 0.0;  ///< Pa
+  double inverse_quality = 0.0;  ///< 1 / Q; 0 unless the records were fitted.
 };
 
 /// Layers from the surface down; the last goes on without end.
@@ -64,6 +75,8 @@ struct WaveFit {
   double deepest = 0.0;          ///< Half the longest wavelength, m.
   double relative_rms = 0.0;     ///< Of fitted over picked velocity, less 1.
   double weighted_misfit = 0.0;  ///< Root mean square of residual over error.
+  /// The share of the scaled spectra that the best model explains, as the median over the fitted frequencies.
+  std::optional<double> explained_fraction;
 };
 
 /// One mode of the best model across the band of the picks, where it exists.
@@ -82,7 +95,22 @@ struct ChainConvergence {
   std::size_t models = 0;  ///< How many had curves computed.
 };
 
-/// What the `joint` method finds besides the ground.
+/// What samples of a few level layers leave out, as standard deviations of logarithms. A profile adds it to them.
+struct UnseenScatter {
+  double depth = 0.0;       ///< Of a boundary along the spread. The profile is the mean slowness over these depths.
+  double velocity = 0.0;    ///< Of the shear velocities at one depth, about those of the sample.
+  double anisotropy = 0.0;  ///< The same for V_SH/V_SV.
+};
+
+/// One wave's records beside those of the best model, both scaled as they were fitted.
+struct RecordFit {
+  DispersionImage observed;
+  DispersionImage modelled;
+  Gather recorded;  ///< The longest spread, within the fitted band.
+  Gather predicted;
+};
+
+/// What a sampling method finds besides the ground.
 struct PosteriorSummary {
   ChainConvergence convergence;
   double mean_layers = 0.0;
@@ -92,6 +120,9 @@ struct PosteriorSummary {
   std::optional<double> first_break_rms;  ///< Of the best model, over the times binned by offset, s.
   /// The standard deviation of ln(V_SH/V_SV) in a layer that no wave samples, given the rest of the site.
   double unsampled_anisotropy = 0.0;
+  UnseenScatter unseen;
+  std::optional<double> lateral_scatter;  ///< Of the slowness along the spread, as a fraction; from the records.
+  std::optional<double> shear_break_rms;  ///< As `first_break_rms`, for S first breaks.
 };
 
 struct Inversion {
@@ -102,6 +133,7 @@ struct Inversion {
   Diagnostics diagnostics;
   std::vector<FittedCurve> curves;            ///< Up to the highest mode that a pick was given.
   std::optional<PosteriorSummary> posterior;  ///< Present if there are samples.
+  std::map<Wave, RecordFit> records;          ///< For the waves whose records were fitted.
 };
 
 /// Finds V_SV, V_SH and V_PH against depth. It needs no starting model and no number of layers. The same data and seed

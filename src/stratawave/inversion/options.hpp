@@ -6,9 +6,11 @@
 
 namespace stratawave {
 
-enum class InversionMethod { separate, joint };
+/// `wavefield` needs StationData::records, and without them is `joint`.
+enum class InversionMethod { separate, joint, wavefield };
 
 [[nodiscard]] constexpr std::string_view name_of(InversionMethod method) {
+  if (method == InversionMethod::wavefield) return "wavefield";
   return method == InversionMethod::joint ? "joint" : "separate";
 }
 
@@ -18,7 +20,7 @@ struct InversionOptions {
   bool allow_reversals = true;   ///< Whether a layer may be slower than the one above it.
   std::optional<double> min_vs;  ///< Bounds on V_SV and V_SH, m/s; found from the curves if left out.
   std::optional<double> max_vs;
-  double effort = 1.0;  ///< Multiplies the length of the `joint` method's search and chains; 0.01 to 100.
+  double effort = 1.0;  ///< Multiplies the length of the search and the chains; 0.01 to 100.
 };
 
 }  // namespace stratawave

@@ -95,7 +95,7 @@ using Sentence = std::pair<RowFlag, const char*>;
 constexpr std::array<Sentence, 5> usual_assumptions{
     {{RowFlag::anisotropy_unresolved,
       "Where V_SH/V_SV is below 0.79 or above 1.3, the two curves' models disagree more than soil does. Trust neither "
-      "the ratio nor the drained moduli there; the `joint` method is made for this."},
+      "the ratio nor the drained moduli there; the other methods are made for this."},
      {RowFlag::vsv_assumed, "Where no Rayleigh wave reaches, V_SV is taken equal to V_SH; Vs30 rests on that too."},
      {RowFlag::vph_assumed,
       "Where no first break reaches, V_PH is assumed: that of the deepest refractor, or of a Poisson ratio near 0.3 "
@@ -202,6 +202,7 @@ const std::vector<std::string>& profile_quantities() {
     for (const Quantity given : {Quantity::vph, Quantity::vsv, Quantity::vsh, Quantity::density})
       all.emplace_back(name_of(given));
     for (const StiffnessColumn& column : stiffness_columns()) all.emplace_back(name_of(column.quantity));
+    all.emplace_back(name_of(Quantity::damping_ratio));
     return all;
   }();
   return names;
@@ -229,7 +230,8 @@ Profile build_profile(const StationData& data, const Inversion& inversion, const
   if (vsv.empty()) return profile;
   profile.site = site_velocity(vsv, profile.rows.back().bottom);
   if (sampled) {
-    const auto [low, high] = detail::sampled_vs30(inversion.samples, profile.rows.back().bottom);
+    const auto [low, high] = detail::sampled_vs30(
+        inversion.samples, inversion.posterior.value_or(PosteriorSummary()).unseen, profile.rows.back().bottom);
     profile.vs30_interval = {std::min(low, profile.site->vs30), std::max(high, profile.site->vs30)};
   }
   return profile;

@@ -48,7 +48,7 @@ struct Profile {
   double dry_depth = 0.0;   ///< With no water table: the ground is dry at least to this depth, m.
 };
 
-/// `vph_m_s`, `vsv_m_s`, `vsh_m_s`, `density_kg_m3`, and then the names of stiffness_columns().
+/// The names of the quantities of profile.csv, in its order.
 [[nodiscard]] const std::vector<std::string>& profile_quantities();
 
 /// Takes the inverted ground through the stiffness core. Without a curve, the profile holds V_PH alone.

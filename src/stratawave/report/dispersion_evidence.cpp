@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "stratawave/formats/tables/csv_writer.hpp"
+#include "stratawave/numerics/spread.hpp"
 #include "stratawave/report/detail/chapters.hpp"
+#include "stratawave/report/record_figure.hpp"
 #include "stratawave/results/line_folder.hpp"
 
 namespace stratawave::detail {
@@ -18,18 +20,6 @@ std::vector<FittedPick> read_picks(const LineResults& line, const std::vector<St
   std::vector<FittedPick> fits;
   for (const DispersionPick& pick : folder.curves(images)) fits.push_back({pick, pick.mode});
   return fits;
-}
-
-PlotImage picture_of(const DispersionImage& image) {
-  PlotImage picture{image.frequencies, image.velocities, image.power, {"Relative power", ColourMap::viridis, 0.0, 1.0}};
-  const std::size_t rows = image.velocities.size();
-  for (std::size_t column = 0; column < image.frequencies.size(); ++column) {
-    const double peak = std::ranges::max(std::span(image.power).subspan(column * rows, rows));
-    for (std::size_t row = 0; row < rows; ++row) {
-      picture.values[row * image.frequencies.size() + column] = peak > 0.0 ? image.at(column, row) / peak : 0.0;
-    }
-  }
-  return picture;
 }
 
 /// The image round the picks, and never less than the picks.
@@ -93,6 +83,7 @@ std::string panel_title(const StationResults& station, Wave wave, bool picked) {
   std::string title =
       fmt::format("{}, {} m", wave == Wave::love ? "Love" : "Rayleigh", format_decimals(station.station, 2));
   if (!station.waves.contains(wave)) return title + (picked ? ": not fitted" : ": no curve");
+  if (!picked) return title + ": no curve";
   return title + fmt::format(": misfit {:.1f}%", 100.0 * station.waves.at(wave).relative_rms);
 }
 
@@ -130,6 +121,24 @@ std::vector<Panel> panels_of(const LineResults& line, std::span<const StationRes
   return panels;
 }
 
+void add_record_fits(const LineResults& line, std::span<const StationResults* const> stations, ReportBlocks& blocks) {
+  constexpr std::size_t most_stations = 3;
+  for (const StationResults* station : spread_among(std::vector(stations.begin(), stations.end()), most_stations)) {
+    for (const auto& [wave, fit] : LineFolder(line.folder).record_fits(station->station)) {
+      if (!station->waves.contains(wave) || !station->waves.at(wave).explained_fraction) continue;
+      const std::string title = title_of(line, station->station);
+      blocks.emplace_back(ReportFigure{figure_name(line, fmt::format("{}_images", name_of(wave)), station->station),
+                                       image_fit_figure(fit, wave, *station->waves.at(wave).explained_fraction),
+                                       title + ": the images of the records and of the best model, made alike. The "
+                                               "model should show every strong ridge in its place."});
+      blocks.emplace_back(ReportFigure{figure_name(line, fmt::format("{}_traces", name_of(wave)), station->station),
+                                       trace_fit_figure(fit),
+                                       title + ": the longest spread within the fitted band, each trace scaled to its "
+                                               "peak. Where the traces drift apart, the ground is not level."});
+    }
+  }
+}
+
 }  // namespace
 
 ReportBlocks dispersion_evidence(const LineResults& line, std::span<const StationResults* const> stations) {
@@ -157,6 +166,7 @@ ReportBlocks dispersion_evidence(const LineResults& line, std::span<const Statio
             "deviation and the mode that each was taken for; lines are the modes of the best model. The misfit is "
             "rms."});
   }
+  add_record_fits(line, stations, blocks);
   if (!waves.contains(Wave::rayleigh)) {
     blocks.emplace_back(
         missing("There is no Rayleigh-wave image or curve, so V_SV is not measured. It needs vertical records."));

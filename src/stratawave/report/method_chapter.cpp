@@ -46,10 +46,19 @@ ReportBlocks method_chapter(std::span<const LineResults> lines) {
   say("Surface waves are imaged by phase shifts (Park, Miller and Xia 1998) in a window of geophones round each "
       "station, and the ridges of the images are picked. Rayleigh waves give V_SV and Love waves V_SH, down to half "
       "the longest wavelength. A profile is an average of the ground under its window.");
+  if (used("wavefield")) {
+    say("The `wavefield` inversion fits the complex spectra of the traces, and the P and S first breaks, with one "
+        "damped "
+        "anisotropic model whose number of layers is free (after Forbriger 2003). The picks only set its band and its "
+        "start, "
+        "unless a person made them. The tables give the medians and 90% intervals of the models that fit. The "
+        "intervals "
+        "widen with the changes along the spread that the records show, and with what stays unexplained.");
+  }
   if (used("joint")) {
     say("The `joint` inversion fits the curves and the P first breaks with one anisotropic model, whose number of "
         "layers is free. Markov chains sample the models that fit; the tables give their medians and 90% intervals. "
-        "The intervals do not cover a wrong pick or ground that changes within the window.");
+        "The intervals allow for the changes of usual soils within the window, but not for a wrong pick.");
   }
   if (used("separate")) {
     say("The `separate` inversion fits each curve alone with isotropic layers. It gives one best model and no "

@@ -94,6 +94,7 @@ ReportFigure velocity_figure(const LineResults& line, const StationResults& stat
             {{Quantity::vsv, "V_SV", colours::blue}, {Quantity::vsh, "V_SH", colours::vermilion}}, figure);
   add_panel(station, "V_SH/V_SV", {{Quantity::shear_anisotropy, "", colours::purple}}, figure);
   add_panel(station, "V_PH (m/s)", {{Quantity::vph, "", colours::green}}, figure);
+  add_panel(station, "Damping ratio", {{Quantity::damping_ratio, "", colours::orange}}, figure);
   figure.width = std::min(figure.width, 130.0 + 150.0 * static_cast<double>(figure.columns));
   std::string caption = key_of(station);
   if (!is_measured(station, Quantity::shear_anisotropy))

@@ -6,7 +6,10 @@
 #include "stratawave/results/tables/dispersion_table.hpp"
 #include "stratawave/results/tables/first_break_table.hpp"
 
+#include <cmath>
 #include <set>
+
+#include "stratawave/formats/file_io.hpp"
 
 namespace stratawave {
 
@@ -40,6 +43,18 @@ std::vector<FirstBreak> LineFolder::first_breaks(const LineLayout& layout) const
 std::vector<DispersionPick> LineFolder::curves(const std::vector<StationImages>& images) const {
   if (!has(result_files::dispersion)) return {};
   return read_dispersion_table(file(result_files::dispersion), windows_of(images));
+}
+
+std::vector<DispersionPick> LineFolder::rejected_picks(const std::vector<StationImages>& images) const {
+  if (!has(result_files::dispersion)) return {};
+  const std::filesystem::path table = file(result_files::dispersion);
+  std::vector<DispersionPick> picks = parse_dispersion_table(read_file(table), table.string(), windows_of(images));
+  std::erase_if(picks, [](const DispersionPick& pick) { return !std::isnan(pick.velocity); });
+  return picks;
+}
+
+std::map<Wave, RecordFit> LineFolder::record_fits(double station) const {
+  return record_fits_from(archive(result_files::inversion_archive), station);
 }
 
 LineRefraction LineFolder::refraction() const { return refraction_from(archive(result_files::refraction_archive)); }

@@ -36,10 +36,12 @@ class LineFolder {
   /// These two give the picks that count, after a person's edits.
   [[nodiscard]] std::vector<FirstBreak> first_breaks(const LineLayout& layout) const;
   [[nodiscard]] std::vector<DispersionPick> curves(const std::vector<StationImages>& images) const;
+  [[nodiscard]] std::vector<DispersionPick> rejected_picks(const std::vector<StationImages>& images) const;
   [[nodiscard]] LineRefraction refraction() const;
   [[nodiscard]] std::vector<StationImages> images() const;
   [[nodiscard]] std::vector<FittedPick> fitted_picks() const;
   [[nodiscard]] std::vector<FittedCurve> fitted_curves(double station) const;
+  [[nodiscard]] std::map<Wave, RecordFit> record_fits(double station) const;
   /// Of the profile, or of one of the design tables.
   [[nodiscard]] std::vector<StationRows> rows(const char* name = result_files::profile) const;
   [[nodiscard]] ShotViews shot_views() const;

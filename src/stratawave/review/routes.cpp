@@ -5,6 +5,10 @@
 #include "stratawave/core/error.hpp"
 #include "stratawave/formats/text.hpp"
 #include "stratawave/plot/colour.hpp"
+#include "stratawave/plot/render.hpp"
+#include "stratawave/report/record_figure.hpp"
+#include "stratawave/results/summary/ledger.hpp"
+#include "stratawave/results/summary/station_summary.hpp"
 #include "stratawave/review/detail/edits.hpp"
 #include "stratawave/review/detail/page_files.hpp"
 #include "stratawave/review/detail/views.hpp"
@@ -63,6 +67,23 @@ HttpReply samples_reply(const OpenLine& line, const HttpRequest& request) {
           "application/octet-stream"};
 }
 
+HttpReply record_fit_reply(const OpenLine& line, const HttpRequest& request) {
+  constexpr double dots_per_inch = 150.0;
+  const double place = number_in(request, "station").value_or(0.0);
+  const Wave wave = wave_named(text_in(request, "wave"));
+  const std::map<Wave, RecordFit> fits = line.folder.record_fits(place);
+  for (StationResults& station : stations_from(StageLedger(line.folder).part(Stage::invert))) {
+    const std::optional<double> explained = station.waves[wave].explained_fraction;
+    if (!is_same_station(station.station, place) || !explained || !fits.contains(wave)) continue;
+    const RecordFit& fit = fits.at(wave);
+    return {render_png(
+                text_in(request, "part") == "traces" ? trace_fit_figure(fit) : image_fit_figure(fit, wave, *explained),
+                dots_per_inch),
+            "image/png"};
+  }
+  throw std::invalid_argument("The records of this wave were not fitted at this station.");
+}
+
 HttpReply answer_get(ReviewSession& session, const HttpRequest& request) {
   const std::string& path = request.path;
   const auto line = [&] { return session.open(text_in(request, "line")); };
@@ -72,6 +93,7 @@ HttpReply answer_get(ReviewSession& session, const HttpRequest& request) {
   if (path == "api/samples") return samples_reply(*line(), request);
   if (path == "api/curves") return json_reply(curves_view(*line(), session.tables));
   if (path == "api/profile") return json_reply(profile_view(*line(), session.tables));
+  if (path == "api/records") return record_fit_reply(*line(), request);
   if (path == "api/image") {
     return json_reply(
         image_view(*line(), number_in(request, "station").value_or(0.0), wave_named(text_in(request, "wave"))));

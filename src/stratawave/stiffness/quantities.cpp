@@ -30,7 +30,8 @@ constexpr auto quantity_names = [] {
     {undrained_strength, "undrained_strength_kpa"}, {axial_strain, "axial_strain"}, {stress_level, "stress_level"},
     {secant_ev, "secant_ev_mpa"}, {secant_eh, "secant_eh_mpa"}, {secant_gvh, "secant_gvh_mpa"},
     {secant_ghh, "secant_ghh_mpa"}, {secant_undrained_ev, "secant_undrained_ev_mpa"},
-    {laboratory_secant_ev, "laboratory_secant_ev_mpa"},});
+    {laboratory_secant_ev, "laboratory_secant_ev_mpa"},
+    {damping_ratio, "damping_ratio"},});
 }();
 
 constexpr auto flag_names = [] {

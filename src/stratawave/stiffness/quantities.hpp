@@ -17,6 +17,8 @@ enum class Quantity {
   ocr, empirical_g0, measured_over_empirical, friction_angle, cohesion, failure_deviator, undrained_strength,
   axial_strain, stress_level, secant_ev, secant_eh, secant_gvh, secant_ghh, secant_undrained_ev,
   laboratory_secant_ev,
+  // Of a profile from records.
+  damping_ratio,
 };
 
 /// Something that was assumed or is doubtful in a row.

@@ -45,7 +45,10 @@ DispersionOptions read_dispersion(const Settings& settings) {
 InversionOptions read_inversion(const Settings& settings) {
   settings.need_rising("min_vs_m_s", "max_vs_m_s");
   InversionOptions options;
-  if (settings.text("method") == "separate") options.method = InversionMethod::separate;
+  options.method = InversionMethod::wavefield;
+  for (const InversionMethod method : {InversionMethod::joint, InversionMethod::separate}) {
+    if (settings.text("method") == name_of(method)) options.method = method;
+  }
   options.effort = settings.number("effort").value_or(options.effort);
   options.allow_reversals = settings.flag("allow_reversals").value_or(options.allow_reversals);
   options.min_vs = settings.number("min_vs_m_s");

@@ -53,7 +53,7 @@ void add_run_commands(const Command& program) {
   add(program, "pick", Stage::pick, "One stage: pick first breaks");
   add(program, "refraction", Stage::refraction, "One stage: V_PH and the water table from the first breaks");
   add(program, "dispersion", Stage::dispersion, "One stage: Rayleigh and Love curves");
-  add(program, "invert", Stage::invert, "One stage: velocity profiles and moduli from the curves");
+  add(program, "invert", Stage::invert, "One stage: velocity profiles and moduli from the records or the curves");
   add(program, "design", Stage::design, "One stage: secant moduli and finite-element layers from the profiles");
   add(program, "report", Stage::report, "One stage: the report as HTML and PDF, its figures, and AGS4, XLSX and KML");
 }

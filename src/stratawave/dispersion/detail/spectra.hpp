@@ -56,6 +56,9 @@ struct SideSpectra {
 [[nodiscard]] SideSpectra spectra_of(const Side& side, std::span<const double> frequencies, const GatherMute& mute,
                                      Balance balance);
 
+/// The side alone within the mute, each trace less its mean and tapered at its end.
+[[nodiscard]] Gather windowed_gather(const Side& side, const GatherMute& mute);
+
 /// The time limits of a mute that apply to a gather: none without a true time zero.
 [[nodiscard]] GatherMute time_limits_for(const Gather& gather, const GatherMute& mute);
 

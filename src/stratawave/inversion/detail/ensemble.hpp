@@ -11,6 +11,10 @@ namespace stratawave::detail {
 /// The median and the 90% interval.
 [[nodiscard]] Estimate estimate_of(const std::vector<double>& values);
 
+/// Draws of the ground at a depth (m) between two, each from the next sample with a draw of what samples leave out.
+[[nodiscard]] GroundModel layers_between(std::span<const GroundModel> samples, UnseenScatter unseen, double top,
+                                         double bottom, std::size_t count);
+
 /// The samples' water table; nothing if most of them are dry. An interval that is open below ends at `deepest`.
 [[nodiscard]] std::optional<Estimate> sampled_water_table(std::span<const GroundModel> samples, double deepest);
 
@@ -25,7 +29,7 @@ struct RowKnowledge {
   bool density = false;
 };
 
-/// Takes each sample's layer at the middle of the row through the stiffness core, with the scatter of density, the
+/// Takes each sample's ground in the row through the stiffness core, with the scatter of density, the
 /// anisotropy law and the Poisson ratio, and fills in the values, the method and the flags that follow from them. One
 /// method serves all samples: that of the median ground. Where saturation is unknown it is `calibrated`, except in
 /// rock.
@@ -33,6 +37,6 @@ void summarise_samples(ProfileRow& row, const Inversion& inversion, RowKnowledge
                        const StiffnessOptions& options);
 
 /// The 90% interval of Vs30, m/s. Below the resolved depth (m), each sample goes on as a random power of depth.
-[[nodiscard]] Interval sampled_vs30(std::span<const GroundModel> samples, double resolved_depth);
+[[nodiscard]] Interval sampled_vs30(std::span<const GroundModel> samples, UnseenScatter unseen, double resolved_depth);
 
 }  // namespace stratawave::detail

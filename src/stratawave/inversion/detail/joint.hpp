@@ -4,7 +4,8 @@
 
 namespace stratawave::detail {
 
-/// Samples the VTI layers that fit all curves and first breaks together. Leaves `waves` and `curves` empty.
-[[nodiscard]] Inversion invert_jointly(const StationData& given, const InversionOptions& options);
+/// Samples the VTI layers that fit all curves and first breaks together. Each wave must have enough picks or none.
+/// Leaves `waves` and `curves` empty.
+[[nodiscard]] Inversion invert_jointly(const StationData& data, const InversionOptions& options);
 
 }  // namespace stratawave::detail

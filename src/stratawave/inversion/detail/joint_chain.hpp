@@ -6,7 +6,7 @@
 namespace stratawave::detail {
 
 struct JointProblem {
-  JointPrior prior;
+  GroundFrame prior;
   JointData data;
 };
 

@@ -51,10 +51,13 @@ struct JointData {
 [[nodiscard]] double usual_spread_error(const DispersionPick& pick, double spread_length);
 
 /// Thins each ridge to as many picks as its correlated errors leave worth fitting, and bins first breaks by offset.
-[[nodiscard]] JointData prepare_joint_data(const StationData& data);
+[[nodiscard]] JointData prepare_joint_data(const StationData& data, double reference_frequency);
 
 /// All of one wave's picks, by label and then frequency.
 [[nodiscard]] CurveSeries whole_curve(const StationData& data, Wave wave, double reference_frequency);
+
+/// d ln c / d ln f of the ridge through a pick, by least squares over its neighbours.
+[[nodiscard]] double slope_at(std::span<const DispersionPick> picks, const DispersionPick& pick);
 
 /// Constant Q scales every velocity by 1 + ln(f / f0) / (pi Q), and so a phase velocity by c / U times as much. This is
 /// that change for each unit of 1 / Q, from the slope d ln c / d ln f of the curve.

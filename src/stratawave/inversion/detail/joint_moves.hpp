@@ -21,7 +21,7 @@ class MoveMaker {
   MoveMaker();
 
   /// Changes the ground by one random move. The result may lie outside the prior.
-  [[nodiscard]] Move propose(const JointPrior& prior, TrialGround& ground, Random& random);
+  [[nodiscard]] Move propose(const GroundFrame& prior, TrialGround& ground, Random& random);
 
   /// Tunes the length of the kind of move last proposed. Tuning breaks detailed balance, so it ends with the burn-in.
   void learn(bool accepted);
@@ -30,10 +30,10 @@ class MoveMaker {
   enum class Kind { velocity, boundary, trait, site, mean, count };
 
   double step(Kind kind, std::size_t variant, Random& random);
-  Move change_velocity(const JointPrior& prior, TrialGround& ground, Random& random);
+  Move change_velocity(const GroundFrame& prior, TrialGround& ground, Random& random);
   Move move_boundary(TrialGround& ground, Random& random);
   Move change_trait(TrialGround& ground, Random& random);
-  Move change_site(const JointPrior& prior, TrialGround& ground, Random& random);
+  Move change_site(const GroundFrame& prior, TrialGround& ground, Random& random);
   Move change_mean_or_error(TrialGround& ground, Random& random);
 
   std::vector<double> lengths_;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "stratawave/inversion/detail/frame.hpp"
 #include "stratawave/inversion/inversion.hpp"
 #include "stratawave/numerics/random.hpp"
 
@@ -37,7 +38,7 @@ enum : std::size_t {
 }  // namespace site
 
 struct TrialLayer {
-  double position = 0.0;  ///< Of its top; see JointPrior::position_of.
+  double position = 0.0;  ///< Of its top; see GroundFrame::position_of.
   double log_vsv = 0.0;
   std::array<double, trait::count> traits{};
   bool fixed = false;  ///< Its top is the surface, or is known from a borehole.
@@ -49,22 +50,6 @@ struct TrialGround {
   std::array<double, site::count> site{};
 };
 
-/// What is believed before the curves are fitted. The curves set only its scales of depth and velocity.
-struct JointPrior {
-  double depth_scale = 0.0;  ///< m
-  double deepest = 0.0;      ///< The position below which there is no boundary.
-  double least_log_vs = 0.0;
-  double most_log_vs = 0.0;
-  bool allow_reversals = true;
-  std::vector<double> known_positions;  ///< Of a borehole's boundaries, rising.
-  std::optional<double> water_table;    ///< m
-  DepthColumn density;
-
-  /// ln(1 + depth / depth_scale), in which resolution is about even.
-  [[nodiscard]] double position_of(double depth) const;
-  [[nodiscard]] double depth_of(double position) const;
-};
-
 /// Boundaries are a Poisson process in position, with no two closer than the gap. Its rate has a gamma distribution, so
 /// that ground which proves finely layered near the surface is expected to be so below.
 inline constexpr double least_boundary_gap = 0.1;
@@ -73,10 +58,8 @@ inline constexpr double mean_boundary_rate = 0.45;
 /// The correlation between the anisotropy of a layer and that of the next.
 inline constexpr double anisotropy_persistence = 0.6;
 
-[[nodiscard]] JointPrior make_joint_prior(const StationData& data, const InversionOptions& options);
-
 /// ln of the prior density, but for a constant that is the same for any number of layers; -infinity outside the prior.
-[[nodiscard]] double log_prior(const JointPrior& prior, const TrialGround& ground);
+[[nodiscard]] double log_prior(const GroundFrame& prior, const TrialGround& ground);
 
 /// The prior's standard deviation of one of the site's unknowns.
 [[nodiscard]] double site_deviation(std::size_t index);
@@ -94,9 +77,9 @@ inline constexpr double anisotropy_persistence = 0.6;
 void add_prior_residuals(const TrialGround& ground, std::vector<double>& terms);
 
 /// A random ground within the prior, roughly like the curves, from which to search.
-[[nodiscard]] TrialGround starting_ground(const JointPrior& prior, const StationData& data, Random& random);
+[[nodiscard]] TrialGround starting_ground(const GroundFrame& prior, const StationData& data, Random& random);
 
 /// The layers in physical units, split at the water table and at the steps of a given density.
-[[nodiscard]] GroundModel ground_model_of(const JointPrior& prior, const TrialGround& ground);
+[[nodiscard]] GroundModel ground_model_of(const GroundFrame& prior, const TrialGround& ground);
 
 }  // namespace stratawave::detail

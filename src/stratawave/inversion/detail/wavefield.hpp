@@ -1,22 +1,13 @@
 #pragma once
 
-#include <complex>
+#include <optional>
 
-#include "stratawave/core/layered_model.hpp"
+#include "stratawave/inversion/inversion.hpp"
 
 namespace stratawave::detail {
 
-/// Surface displacement over surface load for one horizontal wavenumber, m/Pa.
-struct SurfaceCompliance {
-  std::complex<double> vertical;
-  std::complex<double> radial;  ///< Load and motion along the wavenumber.
-  std::complex<double> transverse;
-};
-
-/// For VTI layers whose moduli are all multiplied by 1 + i / Q, and motion as exp(i omega t). The impedance of the
-/// half-space is carried up by reflection matrices, which hold only decaying exponentials (Kennett 1983). Frequency in
-/// Hz, wavenumber in rad/m; 1 / Q must be positive.
-[[nodiscard]] SurfaceCompliance surface_compliance(const LayeredModel& model, double inverse_quality, double frequency,
-                                                   double wavenumber);
+/// Samples the damped VTI layers that fit the records and the first breaks together. Each wave must have enough picks
+/// or none. Nothing if no band of any record is left to fit. Leaves `curves` empty, and `waves` with no misfits.
+[[nodiscard]] std::optional<Inversion> invert_records(const StationData& data, const InversionOptions& options);
 
 }  // namespace stratawave::detail

@@ -6,9 +6,10 @@
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/inversion/detail/curves.hpp"
-#include "stratawave/inversion/detail/wavefield.hpp"
 #include "stratawave/numerics/least_squares.hpp"
+#include "stratawave/numerics/spread.hpp"
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/wavefield/point_source.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -17,71 +18,31 @@ using Complex = std::complex<double>;
 using Field = std::vector<Complex>;  // One value for each trace of each shot.
 
 constexpr double two_pi = 2.0 * std::numbers::pi;
+/// No wave of a model that roughly fits is slower than this share of the slowest pick.
+constexpr double slowest_model_share = 0.6;
+/// The records were imaged as they are, so the models lean on their own damping.
+constexpr double slight_decay = 0.2;
 constexpr std::size_t most_shots = 10;
 constexpr std::size_t beam_count = 25;
 
-/// The traces of some shots, and the Hankel transform from wavenumbers to their offsets.
-class SpreadTransform {
- public:
-  SpreadTransform(const std::vector<std::vector<double>>& spreads, std::span<const DispersionPick> picks)
-      : wave_(picks.front().wave) {
-    const std::size_t shots = std::min(most_shots, spreads.size());
-    for (std::size_t shot = 0; shot < shots; ++shot) {
-      for (const double offset : spreads[(2 * shot + 1) * spreads.size() / (2 * shots)]) {
-        if (offset != 0.0) offsets.push_back(std::abs(offset));
-      }
-      shot_ends.push_back(offsets.size());
-    }
-    // Steps resolve the damped poles from the P waves' wavenumber on, and the Bessel function of the farthest trace.
-    constexpr double relative_step = 0.4 * usual_inverse_quality;
-    const double finest = relative_step * two_pi / (6.0 * picks.front().wavelength());
-    const double widest = std::max(finest, 0.8 / std::ranges::max(offsets));
-    const double last = 3.0 * two_pi / picks.back().wavelength();
-    for (double k = 0.0; k < last;) {
-      const double step = std::clamp(relative_step * k, finest, widest);
-      add_wavenumber(k + 0.5 * step, step * std::min(1.0, 3.0 * (1.0 - k / last)));
-      k += step;
-    }
-  }
-
-  /// The static part of the integrand does not die away, so it is taken out and integrated in closed form.
-  [[nodiscard]] Field field(const LayeredModel& model, double frequency) const {
-    const auto integrands = [&](double k) {
-      const SurfaceCompliance found = surface_compliance(model, usual_inverse_quality, frequency, k);
-      return wave_ == Wave::love ? std::pair(k * found.transverse, k * (found.radial - found.transverse))
-                                 : std::pair(k * found.vertical, Complex());
-    };
-    const auto [far_limit, near_limit] = integrands(wavenumbers_.back());
-    Field motion(offsets.size());
-    for (std::size_t i = 0; i < offsets.size(); ++i) motion[i] = (far_limit + near_limit) / offsets[i];
-    for (std::size_t j = 0; j < wavenumbers_.size(); ++j) {
-      auto [far, near] = integrands(wavenumbers_[j]);
-      far -= far_limit;
-      near -= near_limit;
-      for (std::size_t i = 0, cell = j * offsets.size(); i < offsets.size(); ++i, ++cell) {
-        motion[i] += far * far_weights_[cell] + near * near_weights_[cell];
-      }
-    }
-    return motion;
-  }
-
+/// The traces of some shots.
+struct SpreadOffsets {
   std::vector<double> offsets;
   std::vector<std::size_t> shot_ends;
-
- private:
-  void add_wavenumber(double k, double weight) {
-    wavenumbers_.push_back(k);
-    for (const double offset : offsets) {
-      far_weights_.push_back(weight * ::j0(k * offset));
-      near_weights_.push_back(weight * ::j1(k * offset) / (k * offset));
-    }
-  }
-
-  Wave wave_;
-  std::vector<double> wavenumbers_;
-  std::vector<double> far_weights_;
-  std::vector<double> near_weights_;
 };
+
+SpreadOffsets offsets_of(const std::vector<std::vector<double>>& spreads) {
+  // The integration needs ever more wavenumbers for a nearer trace, and the phase there hardly changes.
+  constexpr double nearest = 0.5;  // m
+  SpreadOffsets chosen;
+  for (const std::vector<double>& shot : spread_among(spreads, most_shots)) {
+    for (const double offset : shot) {
+      if (offset != 0.0) chosen.offsets.push_back(std::max(nearest, std::abs(offset)));
+    }
+    chosen.shot_ends.push_back(chosen.offsets.size());
+  }
+  return chosen;
+}
 
 /// Evenly spaced wavenumbers (rad/m) about a pick's, with the phase of a spreading wave at each trace.
 struct Beams {
@@ -90,7 +51,7 @@ struct Beams {
   std::vector<Field> steering;
 };
 
-Beams beams_around(const DispersionPick& pick, const SpreadTransform& spread, double length) {
+Beams beams_around(const DispersionPick& pick, const SpreadOffsets& spread, double length) {
   const double centre = two_pi / pick.wavelength();
   const double reach = std::min(0.6 * two_pi / length, 0.5 * centre);
   Beams beams{centre - reach, 2.0 * reach / (beam_count - 1), std::vector<Field>(beam_count)};
@@ -155,17 +116,35 @@ void fit_gain(std::span<const double> modal, std::span<const double> imaged, dou
 std::vector<std::vector<double>> imaged_velocities(std::span<const LayeredModel> models,
                                                    std::span<const DispersionPick> picks,
                                                    const std::vector<std::vector<double>>& spreads) {
-  const SpreadTransform spread(spreads, picks);
+  const SpreadOffsets spread = offsets_of(spreads);
+  std::vector<double> frequencies;
+  std::ranges::transform(picks, std::back_inserter(frequencies), &DispersionPick::frequency);
+  const Wave wave = picks.front().wave;
+  const PointSource source({{wave, spread.offsets}}, frequencies,
+                           slowest_model_share * std::ranges::min(picks, {}, &DispersionPick::velocity).velocity,
+                           slight_decay);
   std::vector<Beams> beams;
   beams.reserve(picks.size());
   for (const DispersionPick& pick : picks) beams.push_back(beams_around(pick, spread, mean_spread_length(spreads)));
   std::vector<std::vector<double>> velocities(models.size());
   parallel_for(models.size(), [&](std::size_t model) {
     std::vector<Field> fields;
-    for (const DispersionPick& pick : picks) fields.push_back(spread.field(models[model], pick.frequency));
+    DampedModel damped;
+    for (const ElasticLayer& layer : models[model]) damped.push_back({layer, usual_inverse_quality});
+    SurfaceMotion motion;
+    for (std::size_t i = 0; i < picks.size(); ++i) {
+      source.find_motion(damped, {}, i, motion);
+      Field& field = fields.emplace_back();
+      for (std::size_t trace = 0; trace < spread.offsets.size(); ++trace)
+        field.push_back(motion.waves[wave].value(trace));
+    }
     for (std::size_t i = 0; i < picks.size(); ++i) {
       const double wavenumber = peak_wavenumber(levelled(fields, picks, i), beams[i], spread.shot_ends);
-      velocities[model].push_back(two_pi * picks[i].frequency / wavenumber);
+      // The models are elastic, so the dispersion that their damping adds is taken out again.
+      const double dispersion =
+          usual_inverse_quality *
+          damping_sensitivity(picks[i].frequency, damping_reference_frequency, slope_at(picks, picks[i]));
+      velocities[model].push_back(two_pi * picks[i].frequency / wavenumber / (1.0 + dispersion));
     }
   });
   return velocities;

@@ -50,7 +50,7 @@ std::vector<Coordinate> choose_coordinates(const JointProblem& problem, const Tr
 }
 
 /// Below the water table the skeleton's Poisson ratio moves the waves so little that its derivatives can be spared.
-bool is_drowned(const Coordinate& coordinate, const JointPrior& prior, const TrialGround& anchor) {
+bool is_drowned(const Coordinate& coordinate, const GroundFrame& prior, const TrialGround& anchor) {
   const double water = prior.water_table ? prior.position_of(*prior.water_table) : anchor.site[site::water_position];
   return coordinate.kind == Coordinate::Kind::trait && coordinate.index == trait::skeleton &&
          anchor.layers[coordinate.layer].position > water;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <set>
 
 #include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/numerics/statistics.hpp"
@@ -26,19 +27,6 @@ double correlation_between(double first, double second) {
   return std::exp(-std::max(std::abs(std::log(second / first)), least_spacing) / correlation_length);
 }
 
-/// d ln c / d ln f of the ridge through a pick, by least squares over its neighbours.
-double slope_at(std::span<const DispersionPick> picks, const DispersionPick& pick) {
-  double products = 0.0;
-  double squares = 1e-3;
-  for (const DispersionPick& other : picks) {
-    const double distance = std::log(other.frequency / pick.frequency);
-    if (other.mode != pick.mode || std::abs(distance) > 0.25) continue;
-    products += distance * std::log(other.velocity / pick.velocity);
-    squares += distance * distance;
-  }
-  return products / squares;
-}
-
 void correlate(CurveSeries& series) {
   const std::vector<DispersionPick>& picks = series.curve.picks;
   for (std::size_t i = 0; i < picks.size(); ++i) {
@@ -47,7 +35,7 @@ void correlate(CurveSeries& series) {
   }
 }
 
-/// Keeps the picks nearest to even steps in ln(frequency) along each ridge.
+/// Keeps the picks nearest to even steps in ln(frequency) along each ridge, and every pick that a person made.
 CurveSeries thinned(const CurveSeries& whole) {
   const std::vector<DispersionPick>& picks = whole.curve.picks;
   std::map<int, std::vector<std::size_t>> ridges;
@@ -62,15 +50,15 @@ CurveSeries thinned(const CurveSeries& whole) {
   for (const auto& [label, ridge] : ridges) {
     const double allowed = label == 0 ? most_picks : most_higher_picks * extent(ridge) / higher_extent;
     const int count = static_cast<int>(std::max(2.0, std::min(allowed, 1.0 + extent(ridge) / least_spacing)));
-    std::size_t last = picks.size();
+    std::set<std::size_t> kept;
     for (int step = 0; step < count; ++step) {
       const double wanted = picks[ridge.front()].frequency * std::exp(extent(ridge) * step / (count - 1));
-      const std::size_t nearest =
-          std::ranges::min(ridge, {}, [&](std::size_t i) { return std::abs(picks[i].frequency - wanted); });
-      if (nearest == last) continue;
-      last = nearest;
-      series.curve.picks.push_back(picks[nearest]);
-      series.data.push_back(whole.data[nearest]);
+      kept.insert(std::ranges::min(ridge, {}, [&](std::size_t i) { return std::abs(picks[i].frequency - wanted); }));
+    }
+    for (const std::size_t i : ridge) {
+      if (!kept.contains(i) && picks[i].origin != Origin::manual) continue;
+      series.curve.picks.push_back(picks[i]);
+      series.data.push_back(whole.data[i]);
     }
   }
   correlate(series);
@@ -193,6 +181,18 @@ double mean_spread_length(const std::vector<std::vector<double>>& spreads) {
       numbers_of(spreads, [](const auto& offsets) { return std::ranges::max(offsets) - std::ranges::min(offsets); }));
 }
 
+double slope_at(std::span<const DispersionPick> picks, const DispersionPick& pick) {
+  double products = 0.0;
+  double squares = 1e-3;
+  for (const DispersionPick& other : picks) {
+    const double distance = std::log(other.frequency / pick.frequency);
+    if (other.mode != pick.mode || std::abs(distance) > 0.25) continue;
+    products += distance * std::log(other.velocity / pick.velocity);
+    squares += distance * distance;
+  }
+  return products / squares;
+}
+
 double damping_sensitivity(double frequency, double reference_frequency, double slope) {
   return std::clamp(1.0 - slope, 1.0, 3.0) * std::log(frequency / reference_frequency) / std::numbers::pi;
 }
@@ -231,8 +231,8 @@ CurveSeries whole_curve(const StationData& data, Wave wave, double reference_fre
   return series;
 }
 
-JointData prepare_joint_data(const StationData& data) {
-  JointData joint{.reference_frequency = reference_frequency_of(data.picks)};
+JointData prepare_joint_data(const StationData& data, double reference_frequency) {
+  JointData joint{.reference_frequency = reference_frequency};
   joint.rayleigh = thinned(whole_curve(data, Wave::rayleigh, joint.reference_frequency));
   joint.love = thinned(whole_curve(data, Wave::love, joint.reference_frequency));
   bin_first_breaks(data, joint);

@@ -12,7 +12,7 @@ constexpr std::size_t depth_classes = 6;
 constexpr double bevel_width = 0.2;  // The mean width, beyond the least, of a layer put within a step.
 constexpr double birth_step = 0.1;   // The mean size of the step in ln V_SV at a new boundary.
 
-double bottom_of(const JointPrior& prior, const TrialGround& ground, std::size_t layer) {
+double bottom_of(const GroundFrame& prior, const TrialGround& ground, std::size_t layer) {
   // The waves still feel the top of the half-space.
   return layer + 1 < ground.layers.size() ? ground.layers[layer + 1].position : prior.deepest + least_boundary_gap;
 }
@@ -37,7 +37,8 @@ struct Split {
 
 /// ln of the density of the birth that gave this ground its boundary above `lower`, over that of the death that undoes
 /// it (Green 1995). The Jacobian is 1.
-double log_birth_over_death(const JointPrior& prior, const TrialGround& ground, std::size_t lower, const Split& split) {
+double log_birth_over_death(const GroundFrame& prior, const TrialGround& ground, std::size_t lower,
+                            const Split& split) {
   const double step = ground.layers[lower].log_vsv - ground.layers[lower - 1].log_vsv;
   return std::log(static_cast<double>(count_free(ground)) / (prior.deepest * 2.0 * birth_step)) -
          std::abs(step) / birth_step +
@@ -45,7 +46,7 @@ double log_birth_over_death(const JointPrior& prior, const TrialGround& ground, 
                            &ground.layers[split.lower_is_new ? lower - 1 : lower]);
 }
 
-Move add_boundary(const JointPrior& prior, TrialGround& ground, Random& random) {
+Move add_boundary(const GroundFrame& prior, TrialGround& ground, Random& random) {
   const Split split(random);
   const double position = random.uniform(0.0, prior.deepest);
   std::vector<TrialLayer>& layers = ground.layers;
@@ -61,7 +62,7 @@ Move add_boundary(const JointPrior& prior, TrialGround& ground, Random& random) 
   return {.log_ratio = -log_birth_over_death(prior, ground, lower, split)};
 }
 
-Move remove_boundary(const JointPrior& prior, TrialGround& ground, Random& random) {
+Move remove_boundary(const GroundFrame& prior, TrialGround& ground, Random& random) {
   if (count_free(ground) == 0) return impossible;
   const Split split(random);
   std::vector<TrialLayer>& layers = ground.layers;
@@ -120,7 +121,7 @@ Move sharpen_boundary(TrialGround& ground, Random& random) {
 
 MoveMaker::MoveMaker() : lengths_(static_cast<std::size_t>(Kind::count) * variants, 0.2) {}
 
-Move MoveMaker::propose(const JointPrior& prior, TrialGround& ground, Random& random) {
+Move MoveMaker::propose(const GroundFrame& prior, TrialGround& ground, Random& random) {
   last_.reset();
   double draw = random.uniform(0.0, 60.0);
   const auto chosen = [&](double weight) {
@@ -150,7 +151,7 @@ double MoveMaker::step(Kind kind, std::size_t variant, Random& random) {
   return random.uniform() < 0.5 ? length : -length;
 }
 
-Move MoveMaker::change_velocity(const JointPrior& prior, TrialGround& ground, Random& random) {
+Move MoveMaker::change_velocity(const GroundFrame& prior, TrialGround& ground, Random& random) {
   const std::size_t index = random.index(ground.layers.size());
   TrialLayer& layer = ground.layers[index];
   const double share = 0.5 * (layer.position + bottom_of(prior, ground, index)) / prior.deepest;
@@ -175,7 +176,7 @@ Move MoveMaker::change_trait(TrialGround& ground, Random& random) {
 }
 
 /// Moves a trait's mean with all its layers, or another unknown on which the waves depend.
-Move MoveMaker::change_site(const JointPrior& prior, TrialGround& ground, Random& random) {
+Move MoveMaker::change_site(const GroundFrame& prior, TrialGround& ground, Random& random) {
   const std::size_t index = std::min<std::size_t>(random.index(site::water_position + 3), site::water_position);
   if (index == site::water_position && prior.water_table) return impossible;
   const double change = site_deviation(index) * step(Kind::site, index, random);

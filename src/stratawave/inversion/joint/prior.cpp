@@ -19,26 +19,20 @@ const PowerLaw seismic_law = AnisotropyLaw().modulus_ratio;
 
 /// With the scatter among layers, these give V_SH/V_SV the 9% of laboratory sands, a drained Poisson ratio of 0.29
 /// (0.15 to 0.42 nine times in ten), and density the 8% of the stiffness core.
-const std::array<Normal, site::first_level> site_priors{{{0.0, 0.07},
-                                                         {0.35, 0.6},
-                                                         {0.0, 0.09},
-                                                         {0.0, 0.06},
-                                                         {0.0, seismic_law.scatter},
-                                                         {0.0, 0.06},
-                                                         {0.0, 0.007},
-                                                         {0.0, 1.0},
-                                                         {0.0, 1.0},
-                                                         {0.0, 1.0},
-                                                         {0.035, 0.025}}};
+const std::array<Normal, site::first_level> site_priors = [] {
+  std::array<Normal, site::first_level> priors{};  // Standard normal, but for these.
+  priors[trait::anisotropy] = {0.0, 0.07};
+  priors[trait::skeleton] = {0.35, 0.6};
+  priors[trait::pore_water] = {0.0, 0.09};
+  priors[trait::density] = {0.0, 0.06};
+  priors[site::law] = {0.0, seismic_law.scatter};
+  priors[site::density_step] = {0.0, 0.06};
+  priors[site::shared_error] = {0.0, 0.007};
+  priors[site::inverse_quality] = {0.035, 0.025};
+  return priors;
+}();
+/// Among the layers, in the order of `trait`.
 constexpr std::array<double, trait::count> layer_deviations{0.04, 0.5, 0.05, 0.045};
-
-constexpr double most_anisotropy = 0.3;  // Keeps V_PH above V_SV, and spans all the laboratory tests.
-constexpr double dry_share = 0.2;        // Of the water table's range of positions, the part below all boundaries.
-
-/// Waves feel contrasts in density, and stiffer ground is denser: from about 1750 kg/m3 in soft saturated clay to 2500
-/// in rock. Unless density is given, it follows this power of V_SV, and is the default at the usual velocity (m/s).
-constexpr double density_exponent = 0.12;
-constexpr double usual_vs = 250.0;
 
 Normal site_prior(std::size_t index) { return index < site::first_level ? site_priors[index] : Normal(); }
 
@@ -65,7 +59,7 @@ class StepPrior {
   double constant_;
 };
 
-double log_site_density(const JointPrior& prior, const TrialGround& ground) {
+double log_site_density(const GroundFrame& prior, const TrialGround& ground) {
   const double water = ground.site[site::water_position];
   if (water < 0.0 || water > prior.deepest / (1.0 - dry_share) || ground.site[site::inverse_quality] < 0.0) {
     return -HUGE_VAL;
@@ -87,13 +81,13 @@ Normal trait_prior(const TrialGround& ground, std::size_t index, const TrialLaye
 
 double log_vsh(const TrialLayer& layer) { return layer.log_vsv + layer.traits[trait::anisotropy]; }
 
-bool is_within_bounds(const JointPrior& prior, const TrialLayer& layer) {
+bool is_within_bounds(const GroundFrame& prior, const TrialLayer& layer) {
   return std::abs(layer.traits[trait::anisotropy]) <= most_anisotropy &&
          std::min(layer.log_vsv, log_vsh(layer)) >= prior.least_log_vs &&
          std::max(layer.log_vsv, log_vsh(layer)) <= prior.most_log_vs;
 }
 
-double log_boundary_density(const JointPrior& prior, const StepPrior& steps, const TrialLayer& above,
+double log_boundary_density(const GroundFrame& prior, const StepPrior& steps, const TrialLayer& above,
                             const TrialLayer& below) {
   // A borehole log makes further boundaries within its depth less likely, but stiffness can change within one soil.
   constexpr double logged_share = 0.3;
@@ -107,31 +101,6 @@ double log_boundary_density(const JointPrior& prior, const StepPrior& steps, con
   return steps.log_density(step, prior.allow_reversals) + (logged ? std::log(logged_share) : 0.0);
 }
 
-/// The root of the pore water's modulus over the density, m/s. Its long lower tail allows for gas in the pores.
-double pore_velocity(double value) { return 1560.0 * std::exp(value - 8.0 * square(std::min(value + 0.1, 0.0))); }
-
-/// A drained skeleton as in the stiffness core's `direct` method: with n = E'h/E'v, c11 = M, c33 = M / n and
-/// c13 = (M - 2 Ghh) / sqrt(n). Pore water adds one modulus to all three. The result is always positive definite.
-GroundLayer ground_layer(const JointPrior& prior, const TrialGround& ground, const TrialLayer& trial, double top,
-                         bool saturated) {
-  GroundLayer layer{
-      .top = top, .vsv = std::exp(trial.log_vsv), .vsh = std::exp(log_vsh(trial)), .saturated = saturated};
-  const double step = (saturated ? 0.5 : -0.5) * ground.site[site::density_step];
-  const double trend = density_exponent * (trial.log_vsv - std::log(usual_vs));
-  layer.density = prior.density.empty()
-                      ? default_density(saturated) * std::exp(trial.traits[trait::density] + step + trend)
-                      : value_at(prior.density, top);
-  const double root_ratio =
-      std::exp(seismic_law.exponent * trial.traits[trait::anisotropy] + 0.5 * ground.site[site::law]);
-  const double lame = square(layer.vsh) * std::exp(trial.traits[trait::skeleton]);
-  const double constrained = lame + 2.0 * square(layer.vsh);
-  const double water = saturated ? square(pore_velocity(trial.traits[trait::pore_water])) : 0.0;
-  layer.vph = std::sqrt(constrained + water);
-  layer.vpv = std::sqrt(constrained / square(root_ratio) + water);
-  layer.c13 = layer.density * (lame / root_ratio + water);
-  return layer;
-}
-
 /// The rule of thumb: a wave travels a tenth slower than the shear velocity at a third of its length.
 double rough_log_vs(const StationData& data, double depth) {
   const auto distance = [&](const DispersionPick& pick) {
@@ -140,7 +109,7 @@ double rough_log_vs(const StationData& data, double depth) {
   return std::log(1.1 * std::ranges::min(data.picks, {}, distance).velocity);
 }
 
-std::vector<TrialLayer> starting_boundaries(const JointPrior& prior, Random& random) {
+std::vector<TrialLayer> starting_boundaries(const GroundFrame& prior, Random& random) {
   std::vector<TrialLayer> layers{{.fixed = true}};
   for (const double position : prior.known_positions) layers.push_back({.position = position, .fixed = true});
   for (int attempt = 0; attempt < 5; ++attempt) {
@@ -154,37 +123,6 @@ std::vector<TrialLayer> starting_boundaries(const JointPrior& prior, Random& ran
 }
 
 }  // namespace
-
-double JointPrior::position_of(double depth) const { return std::log1p(depth / depth_scale); }
-
-double JointPrior::depth_of(double position) const { return depth_scale * std::expm1(position); }
-
-JointPrior make_joint_prior(const StationData& data, const InversionOptions& options) {
-  const WaveFit depths = resolution_of(data.picks);
-  VelocityRange range = shear_velocity_range(data.picks, options);
-  JointPrior prior{.depth_scale = 1.5 * depths.shallowest,
-                   .allow_reversals = options.allow_reversals,
-                   .water_table = data.water_table,
-                   .density = data.density};
-  // Ground somewhat below the resolved depth still moves the longest waves.
-  double bottom = 1.3 * depths.deepest;
-  if (const DepthColumn& vph = data.refraction.velocity; !vph.empty()) {
-    // First breaks may see thinner layers, deeper ones and faster ones than the curves do.
-    if (vph.size() > 1) prior.depth_scale = std::clamp(vph[1].top, 0.3 * prior.depth_scale, prior.depth_scale);
-    bottom = std::max(bottom, data.refraction.resolved_depth);
-    const double fastest = std::ranges::max(vph, {}, &DepthStep::value).value;
-    if (!options.max_vs) range.most = std::max(range.most, 0.6 * fastest);
-  }
-  prior.deepest = prior.position_of(bottom);
-  prior.least_log_vs = std::log(range.least);
-  prior.most_log_vs = std::log(range.most);
-  for (const double depth : data.layer_depths) {
-    if (depth > 0.0 && depth < bottom) prior.known_positions.push_back(prior.position_of(depth));
-  }
-  std::ranges::sort(prior.known_positions);
-  prior.known_positions.erase(std::ranges::unique(prior.known_positions).begin(), prior.known_positions.end());
-  return prior;
-}
 
 double site_deviation(std::size_t index) { return site_prior(index).deviation; }
 
@@ -217,7 +155,7 @@ std::array<double, trait::count> draw_traits(const TrialGround& ground, const Tr
   return traits;
 }
 
-double log_prior(const JointPrior& prior, const TrialGround& ground) {
+double log_prior(const GroundFrame& prior, const TrialGround& ground) {
   double sum = log_site_density(prior, ground);
   // With the rate integrated out, each further boundary comes at the mean rate that those before it suggest.
   double shape = boundary_rate_shape;
@@ -254,7 +192,7 @@ void add_prior_residuals(const TrialGround& ground, std::vector<double>& terms) 
   }
 }
 
-TrialGround starting_ground(const JointPrior& prior, const StationData& data, Random& random) {
+TrialGround starting_ground(const GroundFrame& prior, const StationData& data, Random& random) {
   TrialGround ground{starting_boundaries(prior, random)};
   for (std::size_t index = 0; index < site::count; ++index) ground.site[index] = site_prior(index).mean;
   const double lowest_water = prior.deepest / (1.0 - dry_share);
@@ -277,27 +215,15 @@ TrialGround starting_ground(const JointPrior& prior, const StationData& data, Ra
   return ground;
 }
 
-GroundModel ground_model_of(const JointPrior& prior, const TrialGround& ground) {
-  constexpr double thinnest = 1e-6;  // m; a known depth may come back from its position with a rounding error.
-  const double position = ground.site[site::water_position];
-  const double water = prior.water_table.value_or(position < prior.deepest ? prior.depth_of(position) : HUGE_VAL);
-  GroundModel model;
-  model.reserve(ground.layers.size() + prior.density.size() + 1);
-  double top = 0.0;
-  for (std::size_t i = 0; i < ground.layers.size(); ++i) {
-    const double bottom = i + 1 < ground.layers.size() ? prior.depth_of(ground.layers[i + 1].position) : HUGE_VAL;
-    while (top + thinnest < bottom) {
-      model.push_back(ground_layer(prior, ground, ground.layers[i], top, top + thinnest >= water));
-      double next = bottom;
-      const auto split_at = [&](double depth) {
-        if (depth > top + thinnest && depth < next + thinnest) next = depth;
-      };
-      split_at(water);
-      for (const DepthStep& step : prior.density) split_at(step.top);
-      top = next;
-    }
+GroundModel ground_model_of(const GroundFrame& prior, const TrialGround& ground) {
+  std::vector<Stratum> strata;
+  strata.reserve(ground.layers.size());
+  for (const auto& [position, log_vsv, traits, fixed] : ground.layers) {
+    strata.push_back({position,
+                      {log_vsv, traits[trait::anisotropy], traits[trait::skeleton], traits[trait::pore_water],
+                       traits[trait::density], ground.site[site::law], -HUGE_VAL}});
   }
-  return model;
+  return ground_model_of(prior, strata, ground.site[site::water_position], ground.site[site::density_step]);
 }
 
 }  // namespace stratawave::detail

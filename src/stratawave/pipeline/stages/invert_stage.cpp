@@ -5,11 +5,33 @@
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/core/wording.hpp"
+#include "stratawave/dispersion/surface_wave_records.hpp"
 #include "stratawave/inversion/reduced_times.hpp"
+#include "stratawave/pipeline/detail/chosen_gathers.hpp"
 #include "stratawave/pipeline/detail/stage.hpp"
 
 namespace stratawave::detail {
 namespace {
+
+void add_first_breaks(const SavedRefraction& refraction, const SpreadWindow& window, StationColumn& column,
+                      std::vector<ReducedTime>& times) {
+  const auto& [middle, from, to] = window;
+  const LayeredRefraction& layered = refraction.model.layered;
+  if (layered.empty() || to < layered.first_distance || from > layered.last_distance) return;
+  column = column_between(refraction.model, from, to);
+  times = reduce_first_breaks(refraction.picks, refraction.model.predicted, column.velocity, from, to);
+}
+
+std::vector<Gather> records_in(const SpreadWindow& window, const LineData& data, const GatherMute& mute) {
+  std::vector<Gather> records;
+  for (const Component component : {Component::vertical, Component::transverse}) {
+    const ChosenGathers chosen(data.gathers, [&](std::size_t i) {
+      return data.gathers[i].component == component && data.stacks[i].surface_waves;
+    });
+    std::ranges::move(surface_wave_records(chosen.span(), window, mute), std::back_inserter(records));
+  }
+  return records;
+}
 
 /// The windows of the dispersion stage, and a station of its own for any curve that lies in none of them.
 std::vector<InvertedStation> gather_stations(const LineJob& job) {
@@ -25,19 +47,19 @@ std::vector<InvertedStation> gather_stations(const LineJob& job) {
     by_place.try_emplace(pick.station, InvertedStation{{pick.station, pick.station, pick.station}})
         .first->second.data.picks.push_back(pick);
   }
-  const SavedRefraction refraction = job.folder.refraction()[Component::vertical];
+  for (const DispersionPick& pick : job.folder.rejected_picks(images)) {
+    if (by_place.contains(pick.station)) by_place[pick.station].data.rejected_picks.push_back(pick);
+  }
+  LineRefraction refraction = job.folder.refraction();
   std::vector<InvertedStation> stations;
   for (auto& [place, station] : by_place) {
-    const auto& [middle, from, to] = station.window;
-    station.data.water_table = job.line.water_table;
-    station.data.density = job.line.density;
-    station.data.layer_depths = job.line.layer_depths;
-    const LayeredRefraction& layered = refraction.model.layered;
-    if (!layered.empty() && to >= layered.first_distance && from <= layered.last_distance) {
-      station.data.refraction = column_between(refraction.model, from, to);
-      station.data.first_breaks =
-          reduce_first_breaks(refraction.picks, refraction.model.predicted, station.data.refraction.velocity, from, to);
-    }
+    StationData& data = station.data;
+    data.water_table = job.line.water_table;
+    data.density = job.line.density;
+    data.layer_depths = job.line.layer_depths;
+    data.lowest_frequency = job.survey.dispersion.min_frequency;
+    add_first_breaks(refraction[Component::vertical], station.window, data.refraction, data.first_breaks);
+    add_first_breaks(refraction[Component::transverse], station.window, data.shear_refraction, data.shear_first_breaks);
     stations.push_back(std::move(station));
   }
   return stations;
@@ -56,9 +78,18 @@ InversionOptions options_for(std::size_t station_count, InversionOptions options
 
 StageOutput run_invert_stage(LineJob& job, StageNotes notes) {
   std::vector<InvertedStation> stations = gather_stations(job);
+  const LineData* line = job.survey.inversion.method == InversionMethod::wavefield ? &job.data() : nullptr;
   parallel_for(stations.size(), [&](std::size_t i) {
     InvertedStation& station = stations[i];
+    if (line != nullptr) station.data.records = records_in(station.window, *line, job.survey.dispersion.mute);
     station.inversion = invert_station(station.data, options_for(stations.size(), job.survey.inversion));
+    station.data.records = std::vector<Gather>();
+    if (line != nullptr && !station.data.spreads.empty() && !station.inversion.best.empty() &&
+        station.inversion.records.empty()) {
+      station.inversion.diagnostics.assume("records_not_fitted",
+                                           "The curves were fitted, as by the `joint` method: no spread has eight "
+                                           "traces, or every frequency has a manual pick.");
+    }
     station.profile = build_profile(station.data, station.inversion, job.survey.stiffness);
   });
 

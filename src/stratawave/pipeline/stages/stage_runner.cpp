@@ -22,7 +22,7 @@ constexpr std::array<StageWork, all_stages.size()> stage_work{{
     {Stage::pick, "picking first breaks", run_pick_stage},
     {Stage::refraction, "fitting travel times", run_refraction_stage},
     {Stage::dispersion, "measuring dispersion", run_dispersion_stage},
-    {Stage::invert, "inverting the curves", run_invert_stage},
+    {Stage::invert, "inverting", run_invert_stage},
     {Stage::design, "finding design values", run_design_stage},
     {Stage::report, "saving gathers for the report", run_report_stage},
 }};

@@ -1,8 +1,10 @@
 #include "stratawave/results/archives/inversion_archive.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
+#include "stratawave/results/archives/shot_views_archive.hpp"
 #include "stratawave/results/detail/archive_fields.hpp"
 #include "stratawave/results/line_results.hpp"
 
@@ -23,6 +25,8 @@ ArchiveGroup layers_group(std::string name, const GroundModel& layers) {
     writer.column("vpv", layers, &GroundLayer::vpv, "m/s");
     writer.column("c13", layers, &GroundLayer::c13, "Pa");
   }
+  if (!layers.empty() && layers.front().inverse_quality > 0.0)
+    writer.column("inverse_quality", layers, &GroundLayer::inverse_quality, "1");
   writer.column("saturated", layers, &GroundLayer::saturated, "1");
   return group;
 }
@@ -72,6 +76,26 @@ ArchiveGroup fit_group(Wave wave, const Inversion& inversion) {
   return group;
 }
 
+std::string records_name(Wave wave) { return std::string(name_of(wave)) + "_records"; }
+
+/// Its two gathers are the recorded one and the modelled one.
+ArchiveGroup records_group(Wave wave, const RecordFit& fit) {
+  ArchiveGroup group = archive_of(records_name(wave), {fit.recorded, fit.predicted});
+  const std::vector<std::size_t> shape{fit.observed.frequencies.size(), fit.observed.velocities.size()};
+  group.put("frequency", fit.observed.frequencies, "Hz");
+  group.put("velocity", fit.observed.velocities, "m/s");
+  group.put("observed_power", fit.observed.power, "1", shape);
+  group.put("modelled_power", fit.modelled.power, "1", shape);
+  return group;
+}
+
+const ArchiveGroup& station_in(const ArchiveGroup& archive, double station) {
+  const auto found = std::ranges::find_if(archive.groups, [&](const ArchiveGroup& group) {
+    return group.numbers.contains("station_m") && is_same_station(group.numbers.at("station_m"), station);
+  });
+  return found == archive.groups.end() ? archive.group("none") : *found;
+}
+
 ArchiveGroup profile_group(const std::vector<ProfileRow>& rows) {
   ArchiveGroup group{"profile"};
   const detail::ArchiveWriter writer{group};
@@ -99,7 +123,11 @@ ArchiveGroup archive_of(std::string name, double station, const Inversion& inver
   group.groups = {layers_group("best", inversion.best), profile_group(profile.rows)};
   if (!inversion.samples.empty()) group.groups.push_back(samples_group(inversion.samples));
   for (const auto& [wave, summary] : inversion.waves) group.groups.push_back(fit_group(wave, inversion));
+  for (const auto& [wave, fit] : inversion.records) group.groups.push_back(records_group(wave, fit));
   if (inversion.posterior) {
+    group.numbers["unseen_depth_scatter"] = inversion.posterior->unseen.depth;
+    group.numbers["unseen_velocity_scatter"] = inversion.posterior->unseen.velocity;
+    group.numbers["unseen_anisotropy_scatter"] = inversion.posterior->unseen.anisotropy;
     group.numbers["reference_frequency_hz"] = inversion.posterior->reference_frequency;
     group.numbers["inverse_quality"] = inversion.posterior->inverse_quality;
   }
@@ -108,14 +136,25 @@ ArchiveGroup archive_of(std::string name, double station, const Inversion& inver
 
 std::vector<FittedCurve> fitted_curves_from(const ArchiveGroup& archive, double station) {
   std::vector<FittedCurve> curves;
-  for (const ArchiveGroup& group : archive.groups) {
-    if (!group.numbers.contains("station_m") || !is_same_station(group.numbers.at("station_m"), station)) continue;
-    for (const Wave wave : {Wave::rayleigh, Wave::love}) {
-      for (const ArchiveGroup& curve : group.group(std::string(name_of(wave))).groups)
-        curve_fields(detail::ArchiveReader{curve}, curves.emplace_back(FittedCurve{wave}));
-    }
+  for (const Wave wave : {Wave::rayleigh, Wave::love}) {
+    for (const ArchiveGroup& curve : station_in(archive, station).group(std::string(name_of(wave))).groups)
+      curve_fields(detail::ArchiveReader{curve}, curves.emplace_back(FittedCurve{wave}));
   }
   return curves;
+}
+
+std::map<Wave, RecordFit> record_fits_from(const ArchiveGroup& archive, double station) {
+  std::map<Wave, RecordFit> fits;
+  for (const Wave wave : {Wave::rayleigh, Wave::love}) {
+    const ArchiveGroup& group = station_in(archive, station).group(records_name(wave));
+    const std::vector<Gather> gathers = gathers_from(group);
+    if (gathers.size() != 2) continue;
+    const auto image = [&](const char* power) {
+      return DispersionImage{group.values("frequency"), group.values("velocity"), group.values(power)};
+    };
+    fits[wave] = {image("observed_power"), image("modelled_power"), gathers[0], gathers[1]};
+  }
+  return fits;
 }
 
 std::string unit_of_column(std::string_view column) {

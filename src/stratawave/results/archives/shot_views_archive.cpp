@@ -17,7 +17,9 @@ void view_fields(const Access& access, View& view) {
   access.column("receiver", view.traces, &Trace::receiver, "m");
 }
 
-ArchiveGroup group_of(std::string name, const std::vector<Gather>& views) {
+}  // namespace
+
+ArchiveGroup archive_of(std::string name, const std::vector<Gather>& views) {
   ArchiveGroup all{std::move(name)};
   for (const Gather& view : views) {
     ArchiveGroup group{.name = std::to_string(all.groups.size() + 1),
@@ -31,7 +33,7 @@ ArchiveGroup group_of(std::string name, const std::vector<Gather>& views) {
   return all;
 }
 
-std::vector<Gather> views_in(const ArchiveGroup& all) {
+std::vector<Gather> gathers_from(const ArchiveGroup& all) {
   std::vector<Gather> views;
   for (const ArchiveGroup& group : all.groups) {
     Gather view{.component = group.texts.at("component") == "vertical" ? Component::vertical : Component::transverse};
@@ -46,15 +48,13 @@ std::vector<Gather> views_in(const ArchiveGroup& all) {
   return views;
 }
 
-}  // namespace
-
 ArchiveGroup archive_of(const ShotViews& views) {
   return {.name = "shot_views",
-          .groups = {group_of("first_breaks", views.first_breaks), group_of("whole", views.whole)}};
+          .groups = {archive_of("first_breaks", views.first_breaks), archive_of("whole", views.whole)}};
 }
 
 ShotViews shot_views_from(const ArchiveGroup& archive) {
-  return {views_in(archive.group("first_breaks")), views_in(archive.group("whole"))};
+  return {gathers_from(archive.group("first_breaks")), gathers_from(archive.group("whole"))};
 }
 
 }  // namespace stratawave

@@ -13,6 +13,9 @@ struct ShotViews {
   std::vector<Gather> whole;         ///< Until the surface waves have passed; a trace's peak is 1.
 };
 
+[[nodiscard]] ArchiveGroup archive_of(std::string name, const std::vector<Gather>& views);
+[[nodiscard]] std::vector<Gather> gathers_from(const ArchiveGroup& all);
+
 [[nodiscard]] ArchiveGroup archive_of(const ShotViews& views);
 [[nodiscard]] ShotViews shot_views_from(const ArchiveGroup& archive);
 

@@ -165,8 +165,11 @@ StageOutput dispersion_output(const std::vector<StationImages>& stations, std::s
 
 StageOutput inversion_output(std::span<const InvertedStation> stations, const InversionOptions& options,
                              const LineLayout& layout) {
-  StageOutput output{
-      .summary = {{"method", name_of(options.method)}, {"seed", options.seed}, {"stations", Json::array()}}};
+  const bool any_records =
+      std::ranges::any_of(stations, [](auto& station) { return !station.inversion.records.empty(); });
+  const InversionMethod method =
+      options.method == InversionMethod::wavefield && !any_records ? InversionMethod::joint : options.method;
+  StageOutput output{.summary = {{"method", name_of(method)}, {"seed", options.seed}, {"stations", Json::array()}}};
   std::vector<StationRows> profiles;
   std::vector<FittedPick> fits;
   for (const InvertedStation& station : stations) {

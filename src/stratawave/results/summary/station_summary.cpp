@@ -42,6 +42,8 @@ void put_posterior(Json& part, const PosteriorSummary& posterior) {
   part["mean_layers"] = json_number(posterior.mean_layers, 2);
   part["reference_frequency_hz"] = json_number(posterior.reference_frequency, 3);
   if (posterior.first_break_rms) part["first_break_rms_s"] = json_number(*posterior.first_break_rms, 3);
+  if (posterior.shear_break_rms) part["shear_break_rms_s"] = json_number(*posterior.shear_break_rms, 3);
+  if (posterior.lateral_scatter) part["lateral_scatter"] = json_number(*posterior.lateral_scatter, 2);
   for (const auto& [wave, level] : posterior.error_levels) part[name_of(wave)]["error_level"] = json_number(level, 2);
 }
 
@@ -62,6 +64,8 @@ StationResults station_from(const Json& part) {
     const Json& fit = part[name_of(wave)];
     station.waves[wave] = {number_in(fit, "shallowest_m"), number_in(fit, "deepest_m"), number_in(fit, "relative_rms"),
                            number_in(fit, "weighted_misfit")};
+    if (const auto share = estimate_in(fit, "explained_fraction"))
+      station.waves[wave].explained_fraction = share->value;
   }
   if (part.contains("convergence")) {
     const Json& chains = part["convergence"];
@@ -92,6 +96,7 @@ Json summary_of(const InvertedStation& station) {
                            {"deepest_m", json_number(fit.deepest, 3)},
                            {"relative_rms", json_number(fit.relative_rms, 3)},
                            {"weighted_misfit", json_number(fit.weighted_misfit, 3)}};
+    if (fit.explained_fraction) part[name_of(wave)]["explained_fraction"] = json_number(*fit.explained_fraction, 3);
   }
   if (station.inversion.posterior) put_posterior(part, *station.inversion.posterior);
   return part;

@@ -32,7 +32,7 @@ double station_for(double stated, std::span<const SpreadWindow> windows) {
 }
 
 /// A row with no velocity has NaN for it.
-DispersionPick pick_in(const Table& table, std::size_t row, std::span<const SpreadWindow> windows) {
+DispersionPick curve_point_in(const Table& table, std::size_t row, std::span<const SpreadWindow> windows) {
   const auto wave = table.optional_choice(row, "wave", {"rayleigh", "love"});
   if (!wave) throw table.error_at(row, "wave", "the cell is empty", "Write rayleigh or love");
   const DispersionPick pick{.station = station_for(table.number(row, "station_m"), windows),
@@ -53,10 +53,10 @@ DispersionPick pick_in(const Table& table, std::size_t row, std::span<const Spre
   return pick;
 }
 
-std::vector<DispersionPick> picks_in(const Table& table, std::span<const SpreadWindow> windows) {
+std::vector<DispersionPick> curve_points_in(const Table& table, std::span<const SpreadWindow> windows) {
   std::vector<DispersionPick> picks;
   picks.reserve(table.row_count());
-  for (std::size_t row = 0; row < table.row_count(); ++row) picks.push_back(pick_in(table, row, windows));
+  for (std::size_t row = 0; row < table.row_count(); ++row) picks.push_back(curve_point_in(table, row, windows));
   return picks;
 }
 
@@ -90,7 +90,7 @@ std::string format_dispersion_table(std::span<const DispersionPick> picks, std::
   std::vector<KeptRow> kept;
   for (std::size_t row = 0; table && row < table->row_count(); ++row) {
     if (origin_in(*table, row) != Origin::manual) continue;
-    kept.push_back({row, overridden_by(pick_in(*table, row, windows), picks)});
+    kept.push_back({row, overridden_by(curve_point_in(*table, row, windows), picks)});
   }
   std::vector<std::vector<std::string>> fresh;
   std::transform(picks.begin(), picks.end(), std::back_inserter(fresh), curve_cells);
@@ -106,7 +106,7 @@ std::vector<DispersionPick> read_dispersion_table(const std::filesystem::path& f
 
 std::vector<DispersionPick> parse_dispersion_table(std::string_view bytes, const std::string& name,
                                                    std::span<const SpreadWindow> windows) {
-  std::vector<DispersionPick> picks = picks_in(parse_table(bytes, name, curve_schema), windows);
+  std::vector<DispersionPick> picks = curve_points_in(parse_table(bytes, name, curve_schema), windows);
   // A manual row has usually taken the place of its pick already. Only a row at its very frequency is still to go:
   // the nearest one would be the neighbour, which the person meant to keep.
   std::vector<DispersionPick> manual = picks;
@@ -126,7 +126,7 @@ EditedTable<DispersionPick> edit_dispersion_table(std::string_view bytes, const 
                                                   std::span<const DispersionPick> automatic) {
   const detail::RowRules<DispersionPick> rules{curve_columns, curve_cells, is_same_point, overridden_by};
   const Table table = parse_table(bytes, name, curve_schema);
-  auto edited = detail::RowEditor<DispersionPick>(rules, table, picks_in(table, windows), automatic).apply(edit);
+  auto edited = detail::RowEditor<DispersionPick>(rules, table, curve_points_in(table, windows), automatic).apply(edit);
   static_cast<void>(parse_dispersion_table(edited.text, name, windows));  // Refuses what the next run would refuse.
   return edited;
 }
@@ -153,7 +153,7 @@ std::vector<FittedPick> read_dispersion_fit(const std::filesystem::path& file) {
   std::vector<FittedPick> fits;
   fits.reserve(table.row_count());
   for (std::size_t row = 0; row < table.row_count(); ++row) {
-    DispersionPick pick = pick_in(table, row, {});
+    DispersionPick pick = curve_point_in(table, row, {});
     const int assigned = std::exchange(pick.mode, table.optional_integer(row, "picked_mode").value_or(0));
     fits.push_back({pick, assigned, table.optional_number(row, "fitted_velocity_m_s"),
                     table.optional_flag(row, "used").value_or(true)});

@@ -2,7 +2,7 @@
 
 import { byId, element, fillList, metres, rounded } from "./dom.js";
 import { Plot } from "./plot.js";
-import { get } from "./server.js";
+import { get, getPicture } from "./server.js";
 
 const [blue, vermilion, green, purple] = ["#0072b2", "#d55e00", "#008a63", "#b0508a"];
 
@@ -15,6 +15,7 @@ const quantities = {
   drained_ev_mpa: ["E′v", "MPa", blue, []],
   drained_eh_mpa: ["E′h", "MPa", vermilion, []],
   calibrated_ev_mpa: ["calibrated E′v", "MPa", green, []],
+  damping_ratio: ["damping ratio", "", purple, []],
 };
 
 const panels = [
@@ -105,6 +106,19 @@ export class ProfileView {
       plot.show(0, 1.08 * Math.max(1, ...values), 0, station.rows.at(-1).bottom);
       plot.draw();
     });
+    await this.#showRecordFits();
+  }
+
+  async #showRecordFits() {
+    const waves = ["rayleigh", "love"].filter((wave) => this.#part()[wave]?.explained_fraction);
+    const canvases = waves.flatMap((wave) => ["images", "traces"].map(async (part) => {
+      const query = { line: this.page.line, station: this.#station.station, wave, part };
+      const picture = await getPicture("records", query);
+      const canvas = element("canvas", { width: picture.width, height: picture.height });
+      canvas.getContext("2d").drawImage(picture, 0, 0);
+      return canvas;
+    }));
+    byId("record-fits").replaceChildren(...await Promise.all(canvases));
   }
 
   #isHere = (place) => Math.abs(place - this.#station.station) < 0.005;
@@ -145,7 +159,9 @@ function factsOf(part, refraction) {
   if (part.vs30_m_s) facts.push(`Vs30 ${stated("vs30_m_s", "m/s")}${part.vs30_extrapolated ? " (extrapolated)" : ""}`);
   if (refraction?.rms_s) facts.push(`first-break misfit ${rounded(1000 * refraction.rms_s, 2)} ms`);
   for (const [wave, title] of [["rayleigh", "Rayleigh"], ["love", "Love"]]) {
-    if (part[wave]?.relative_rms) facts.push(`${title} misfit ${rounded(100 * part[wave].relative_rms, 2)}%`);
+    const explained = part[wave]?.explained_fraction;
+    if (explained) facts.push(`${title} records explained ${Math.round(100 * explained)}%`);
+    else if (part[wave]?.relative_rms) facts.push(`${title} misfit ${rounded(100 * part[wave].relative_rms, 2)}%`);
   }
   return facts.join(" · ");
 }

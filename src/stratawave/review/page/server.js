@@ -14,6 +14,8 @@ export const get = async (path, query) => (await request(path, query)).json();
 
 export const getFloats = async (path, query) => new Float32Array(await (await request(path, query)).arrayBuffer());
 
+export const getPicture = async (path, query) => createImageBitmap(await (await request(path, query)).blob());
+
 export async function post(path, query, body = {}) {
   const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   return (await request(path, query, options)).json();

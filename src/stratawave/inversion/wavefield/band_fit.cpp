@@ -1,0 +1,311 @@
+#include "stratawave/inversion/wavefield/detail/band_fit.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+#include <utility>
+
+namespace stratawave::detail {
+namespace {
+
+using Phasor = std::complex<double>;
+
+// The likelihood. These were set on simulated records of level and of changing ground, so that the intervals hold.
+
+/// What level layers leave unexplained is waves, not noise, and repeats itself from trace to trace. One spread at one
+/// frequency counts as so many independent complex values, and n spreads as the root of n times as many.
+constexpr double independent_values = 8.75;
+/// It also repeats itself from one frequency to the next, so each counts for this share.
+constexpr double band_worth = 0.4;
+/// No spread counts as explained better than to this share of its amplitude.
+constexpr double least_noise = 0.06;
+/// A long wave feels ground beyond the spread. The error of its mean slowness grows by the lateral scatter times this
+/// for each spread of wavelength.
+constexpr double long_wave_share = 1.0;
+/// That error has Student's t distribution with these degrees of freedom, since a band may follow the wrong ridge.
+constexpr double mean_error_freedom = 3.0;
+/// The standard deviation of the corrections of gain, in its logarithm: always, and for each unit of lateral scatter.
+constexpr double least_gain_error = 0.08;
+constexpr double gain_error_per_scatter = 10.0;
+
+// The search for the ridge goes so many errors either side of the model, and no further than this share of the
+// slowness, in steps of so many radians over the spread.
+constexpr double scan_reach = 5.0;
+constexpr double widest_scan = 0.3;
+constexpr double scan_step = 1.0;
+
+constexpr std::size_t correction_count = phase_corrections + gain_corrections;
+
+/// The variance of the change of slowness in n half cycles falls as 1 / n, and all of them add up to 1.
+double lateral_shape(std::size_t order) {
+  constexpr double harmonic_sum = 2.45;
+  return std::sqrt(1.0 / (harmonic_sum * static_cast<double>(order)));
+}
+
+class BandFit {
+ public:
+  BandFit(const RecordBand& band, const WaveSpreads& spreads, const ComplexSamples& motion, LateralErrors errors,
+          BandState& state)
+      : band_(band),
+        spreads_(spreads),
+        motion_(motion),
+        errors_(errors),
+        state_(state),
+        shots_(spreads.trace_counts.size()),
+        nuisances_(2 * shots_ + correction_count),
+        worth_(independent_values * std::sqrt(static_cast<double>(shots_)) / static_cast<double>(band.data.size())) {
+    errors_.mean += long_wave_share * errors.scatter * 2.0 * std::numbers::pi / (band.wavenumber * spreads.longest);
+    if (state.factors.empty()) state.factors.assign(band.data.size(), 1.0);
+    predict();
+  }
+
+  void learn_variances() {
+    state_.variances = unexplained_;
+    for (double& variance : state_.variances) variance += least_noise * least_noise;
+  }
+
+  /// Tries mean slownesses either side of the model's, so that a start need not be within half a cycle.
+  void scan() {
+    const double step = scan_step / (band_.wavenumber * spreads_.longest);
+    const int reach = static_cast<int>(std::min(widest_scan, scan_reach * errors_.mean) / step) + 1;
+    std::vector<Phasor> terms(band_.data.size());
+    std::vector<Phasor> turns(terms.size());
+    std::vector<double> energies(shots_, 1e-300);
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      const double phase = band_.wavenumber * spreads_.traces[i].phase_shapes[0];
+      const Phasor model = unit_prediction(i);
+      energies[spreads_.traces[i].spread] += std::norm(model);
+      terms[i] = std::conj(model) * band_.data[i] * std::polar(1.0, phase * (-reach * step - state_.corrections[0]));
+      turns[i] = std::polar(1.0, phase * step);
+    }
+    double least = log_misfit(unexplained_) + mean_penalty(state_.corrections[0]);
+    for (int trial = -reach; trial <= reach; ++trial) {
+      std::vector<Phasor> sums(shots_);
+      for (std::size_t i = 0; i < terms.size(); ++i) {
+        sums[spreads_.traces[i].spread] += terms[i];
+        terms[i] *= turns[i];
+      }
+      std::vector<double> shares(shots_);
+      for (std::size_t i = 0; i < shots_; ++i)
+        shares[i] = std::max(0.0, 1.0 - std::norm(sums[i]) / (energies[i] * spreads_.trace_counts[i]));
+      const double misfit = log_misfit(shares) + mean_penalty(trial * step);
+      if (misfit < least) std::tie(least, state_.corrections[0]) = std::pair(misfit, trial * step);
+    }
+    apply_corrections();
+  }
+
+  /// One Gauss-Newton step in the corrections.
+  void improve() {
+    DenseMatrix system = equations(0);
+    if (!eliminate(system, nuisances_)) return;
+    std::vector<double> step(nuisances_);
+    for (std::size_t i = 0; i < nuisances_; ++i) step[i] = system[i][nuisances_];
+    substitute_back(system, nuisances_, step);
+    state_.lateral_squares = state_.lateral_count = 0.0;
+    for (std::size_t j = 0; j < correction_count; ++j) {
+      state_.corrections[j] += step[2 * shots_ + j];
+      if (j == 0 || j >= phase_corrections) continue;
+      state_.lateral_squares += std::pow(state_.corrections[j] / lateral_shape(j), 2);
+      state_.lateral_count += 1.0 - precision_of(j) / std::pow(system[2 * shots_ + j][2 * shots_ + j], 2);
+    }
+    apply_corrections();
+  }
+
+  void add_to(Noise noise, DenseMatrix& normal) {
+    const std::size_t unknowns = normal.rows() - 1;
+    DenseMatrix system = equations(unknowns);
+    add_model_terms(unknowns, system);
+    double misfit = noise == Noise::learn ? log_misfit(unexplained_) : 0.0;
+    for (std::size_t i = 0; i < shots_ && noise == Noise::hold; ++i)
+      misfit += worth_ * spreads_.trace_counts[i] * unexplained_[i] / state_.variances[i];
+    misfit += mean_penalty(state_.corrections[0]);
+    for (std::size_t j = 1; j < correction_count; ++j)
+      misfit += 0.5 * precision_of(j) * std::pow(state_.corrections[j], 2);
+    system[nuisances_ + unknowns][nuisances_ + unknowns] = 2.0 * misfit;
+    if (!eliminate(system, nuisances_)) {
+      normal[unknowns][unknowns] = HUGE_VAL;
+      return;
+    }
+    for (std::size_t i = 0; i <= unknowns; ++i) {
+      for (std::size_t j = i; j <= unknowns; ++j) normal[i][j] += band_worth * system[nuisances_ + i][nuisances_ + j];
+    }
+    state_.powers.resize(predicted_.size());
+    std::ranges::transform(predicted_, state_.powers.begin(), [](Phasor value) { return std::norm(value); });
+  }
+
+ private:
+  [[nodiscard]] Phasor unit_prediction(std::size_t i) const {
+    return band_.scales[i] * state_.factors[i] * motion_.value(spreads_.traces[i].offset);
+  }
+
+  void predict() {
+    const std::size_t count = band_.data.size();
+    predicted_.resize(count);
+    sources_.assign(shots_, 0.0);
+    std::vector<double> energies(shots_, 1e-300);
+    for (std::size_t i = 0; i < count; ++i) {
+      predicted_[i] = unit_prediction(i);
+      sources_[spreads_.traces[i].spread] += std::conj(predicted_[i]) * band_.data[i];
+      energies[spreads_.traces[i].spread] += std::norm(predicted_[i]);
+    }
+    for (std::size_t i = 0; i < shots_; ++i) sources_[i] /= energies[i];
+    unexplained_.assign(shots_, 0.0);
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::size_t spread = spreads_.traces[i].spread;
+      predicted_[i] *= sources_[spread];
+      unexplained_[spread] += std::norm(band_.data[i] - predicted_[i]) / spreads_.trace_counts[spread];
+    }
+  }
+
+  void apply_corrections() {
+    for (std::size_t i = 0; i < band_.data.size(); ++i) {
+      const SpreadTrace& trace = spreads_.traces[i];
+      const double path =
+          std::inner_product(trace.phase_shapes.begin(), trace.phase_shapes.end(), state_.corrections.begin(), 0.0);
+      const double gain = std::inner_product(trace.gain_shapes.begin(), trace.gain_shapes.end(),
+                                             state_.corrections.begin() + phase_corrections, 0.0);
+      state_.factors[i] = std::polar(std::exp(gain), -band_.wavenumber * path);
+    }
+    predict();
+  }
+
+  /// Minus the logarithm of the likelihood, with each spread's variance at its likeliest.
+  [[nodiscard]] double log_misfit(const std::vector<double>& unexplained) const {
+    double sum = 0.0;
+    for (std::size_t i = 0; i < shots_; ++i)
+      sum += spreads_.trace_counts[i] * std::log(unexplained[i] + least_noise * least_noise);
+    return worth_ * sum;
+  }
+
+  [[nodiscard]] double mean_penalty(double value) const {
+    return 0.5 * (mean_error_freedom + 1.0) * std::log1p(std::pow(value / errors_.mean, 2) / mean_error_freedom);
+  }
+
+  [[nodiscard]] double precision_of(std::size_t correction) const {
+    if (correction == 0)
+      return (mean_error_freedom + 1.0) /
+             (mean_error_freedom * std::pow(errors_.mean, 2) + std::pow(state_.corrections[0], 2));
+    if (correction < phase_corrections) return std::pow(errors_.scatter * lateral_shape(correction), -2);
+    return std::pow(least_gain_error + gain_error_per_scatter * errors_.scatter, -2);
+  }
+
+  [[nodiscard]] double weight_of(std::size_t spread) const { return 2.0 * worth_ / state_.variances[spread]; }
+
+  /// The terms of the sources and corrections of one kind, whose rows start at `source` and at `first`. A change of
+  /// phase lies `across` the prediction in the complex plane, and one of gain along it.
+  template <std::size_t Count>
+  void add_corrections(DenseMatrix& system, std::size_t source, std::size_t first,
+                       std::array<double, Count> SpreadTrace::* member, double scale, bool across) const {
+    const std::size_t last = system.rows() - 1;
+    // Padded with the shape of the source's factor, which is 1.
+    std::array<std::array<double, Count + 1>, Count + 1> products{};
+    std::array<double, Count + 1> residuals{};
+    std::size_t i = 0;
+    for (std::size_t spread = 0; spread < shots_; ++spread) {
+      for (; i < predicted_.size() && spreads_.traces[i].spread == spread; ++i) {
+        std::array<double, Count + 1> shapes{};
+        for (std::size_t j = 0; j < Count; ++j) shapes[j] = scale * (spreads_.traces[i].*member)[j];
+        shapes[Count] = 1.0;
+        const double power = weight_of(spread) * std::norm(predicted_[i]) + 1e-12;
+        const Phasor residual = weight_of(spread) * std::conj(predicted_[i]) * (band_.data[i] - predicted_[i]);
+#pragma GCC unroll 8
+        for (std::size_t j = 0; j <= Count; ++j) {
+          residuals[j] += shapes[j] * (across ? residual.imag() : residual.real());
+#pragma GCC unroll 8
+          for (std::size_t k = j / 2 * 2; k <= Count; ++k) products[j][k] += power * shapes[j] * shapes[k];
+        }
+      }
+      for (std::size_t j = 0; j < Count; ++j)
+        system[source + spread][first + j] = std::exchange(products[j][Count], 0.0);
+      system[source + spread][source + spread] = std::exchange(products[Count][Count], 0.0);
+      system[source + spread][last] = std::exchange(residuals[Count], 0.0);
+    }
+    for (std::size_t j = 0; j < Count; ++j) {
+      system[first + j][last] = residuals[j];
+      for (std::size_t k = j; k < Count; ++k) system[first + j][first + k] = products[j][k];
+    }
+  }
+
+  /// The upper triangle of the normal equations, but for the model's unknowns. The order is: the phase of each source,
+  /// the gain of each source, the corrections, the model's unknowns, and the residual. Phases and gains do not mix.
+  [[nodiscard]] DenseMatrix equations(std::size_t unknowns) const {
+    const std::size_t last = nuisances_ + unknowns;
+    DenseMatrix system(last + 1, last + 1);
+    add_corrections(system, 0, 2 * shots_, &SpreadTrace::phase_shapes, -band_.wavenumber, true);
+    add_corrections(system, shots_, 2 * shots_ + phase_corrections, &SpreadTrace::gain_shapes, 1.0, false);
+    for (std::size_t j = 0; j < correction_count; ++j) {
+      system[2 * shots_ + j][2 * shots_ + j] += precision_of(j);
+      system[2 * shots_ + j][last] -= precision_of(j) * state_.corrections[j];
+    }
+    return system;
+  }
+
+  /// Traces at one offset share their derivatives, so all sums over traces are first gathered by offset.
+  void add_model_terms(std::size_t unknowns, DenseMatrix& system) const {
+    const std::size_t offsets = spreads_.offsets.size();
+    const std::size_t last = nuisances_ + unknowns;
+    DenseMatrix columns(2 * offsets, last + 1);
+    std::vector<double> powers(offsets);
+    for (std::size_t i = 0; i < predicted_.size(); ++i) {
+      const SpreadTrace& trace = spreads_.traces[i];
+      const Phasor gain = band_.scales[i] * state_.factors[i] * sources_[trace.spread];
+      const Phasor weighted = weight_of(trace.spread) * std::conj(gain);
+      powers[trace.offset] += (weighted * gain).real();
+      const auto add = [&](std::size_t column, Phasor value) {
+        columns[trace.offset][column] += value.real();
+        columns[offsets + trace.offset][column] += value.imag();
+      };
+      const Phasor along = weighted * predicted_[i];
+      const Phasor across(-along.imag(), along.real());
+      add(trace.spread, across);
+      add(shots_ + trace.spread, along);
+      for (std::size_t j = 0; j < phase_corrections; ++j)
+        add(2 * shots_ + j, -band_.wavenumber * trace.phase_shapes[j] * across);
+      for (std::size_t j = 0; j < gain_corrections; ++j)
+        add(2 * shots_ + phase_corrections + j, trace.gain_shapes[j] * along);
+      add(last, weighted * (band_.data[i] - predicted_[i]));
+    }
+    DenseMatrix slopes(unknowns, 2 * offsets);
+    for (std::size_t row = 0; row < 2 * unknowns; ++row) {
+      const double* values = motion_.parts[2 + row];
+      std::copy_n(values, offsets, slopes[row / 2] + row % 2 * offsets);
+      for (std::size_t i = 0; i < offsets; ++i)
+        columns[row % 2 * offsets + i][nuisances_ + row / 2] = powers[i] * values[i];
+    }
+    DenseMatrix products(unknowns, last + 1);
+    add_product(slopes, columns, products);
+    for (std::size_t i = 0; i < unknowns; ++i) {
+      std::copy(products[i] + nuisances_, products[i] + last + 1, system[nuisances_ + i] + nuisances_);
+      for (std::size_t j = 0; j < nuisances_; ++j) system[j][nuisances_ + i] = products[i][j];
+    }
+  }
+
+  const RecordBand& band_;
+  const WaveSpreads& spreads_;
+  const ComplexSamples& motion_;
+  LateralErrors errors_;
+  BandState& state_;
+  std::size_t shots_;
+  std::size_t nuisances_;
+  double worth_;  ///< Of one trace, in independent values.
+  std::vector<Phasor> predicted_;
+  std::vector<Phasor> sources_;
+  std::vector<double> unexplained_;
+};
+
+}  // namespace
+
+void fit_band(const RecordBand& band, const WaveSpreads& spreads, const ComplexSamples& motion, LateralErrors errors,
+              Noise noise, BandState& state, DenseMatrix& normal) {
+  BandFit fit(band, spreads, motion, errors, state);
+  if (noise == Noise::learn) {
+    fit.scan();
+    fit.learn_variances();
+  }
+  fit.improve();
+  if (noise == Noise::learn) fit.learn_variances();
+  fit.add_to(noise, normal);
+}
+
+}  // namespace stratawave::detail

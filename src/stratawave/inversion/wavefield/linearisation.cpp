@@ -1,0 +1,122 @@
+#include "stratawave/inversion/wavefield/detail/linearisation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "stratawave/inversion/detail/curves.hpp"
+
+namespace stratawave::detail {
+namespace {
+
+// Steps of finite differences. Layers are smooth in the unknowns; modal velocities are found only to about 1e-5.
+constexpr double layer_difference = 1e-5;
+constexpr double pick_difference = 4e-3;
+
+GroundModel moved_ground(const GroundFrame& frame, Strata strata, const Unknown& unknown, double change) {
+  unknown.move(strata, change);
+  return ground_model_of(frame, strata);
+}
+
+std::optional<DampedLayer> slope_between(const DampedLayer& from, const DampedLayer& to) {
+  bool differs = false;
+  const auto slope = [&](double first, double second) {
+    differs = differs || first != second;
+    return (second - first) / layer_difference;
+  };
+  DampedLayer change{
+      {slope(from.elastic.thickness, to.elastic.thickness), slope(from.elastic.density, to.elastic.density)},
+      slope(from.inverse_quality, to.inverse_quality)};
+  for (const auto modulus :
+       {&VtiStiffness::c11, &VtiStiffness::c33, &VtiStiffness::c13, &VtiStiffness::c44, &VtiStiffness::c66})
+    change.elastic.stiffness.*modulus = slope(from.elastic.stiffness.*modulus, to.elastic.stiffness.*modulus);
+  return differs ? std::optional(change) : std::nullopt;
+}
+
+ModelSlopes slopes_of(const GroundFrame& frame, const OpenStrata& open, const DampedModel& model) {
+  ModelSlopes slopes{open.unknowns.size(), std::vector<std::vector<LayerSlope>>(model.size())};
+  for (std::size_t unknown = 0; unknown < slopes.unknowns; ++unknown) {
+    const DampedModel other =
+        damped_model_of(moved_ground(frame, open.strata, open.unknowns[unknown], layer_difference));
+    for (std::size_t i = 0; i < model.size() && other.size() == model.size(); ++i) {
+      if (const auto slope = slope_between(model[i], other[i])) slopes.by_layer[i].push_back({unknown, *slope});
+    }
+  }
+  return slopes;
+}
+
+/// In standard deviations, and free of correlation. `curves` are those of a similar model, and become this one's.
+std::vector<double> pick_residuals(const RecordProblem& problem, const GroundModel& model,
+                                   std::array<ExplainedCurve, 2>& curves) {
+  // The errors are at their usual levels.
+  TrialGround usual;
+  usual.site[site::inverse_quality] = usual_inverse_quality;
+  std::vector<double> terms;
+  add_innovations(problem.shear_picks.times, shear_arrival_times(model, problem.shear_picks.offsets), usual, terms);
+  add_innovations(problem.picks.times, first_arrival_times(model, problem.picks.offsets), usual, terms);
+  for (const CurveSeries* series : {&problem.picks.rayleigh, &problem.picks.love}) {
+    if (series->data.empty()) continue;
+    ExplainedCurve& curve = curves[static_cast<std::size_t>(series->curve.wave)];
+    curve = explain_curve(series->curve, elastic_layers(model, series->curve.wave), curve);
+    add_innovations(series->data, curve, usual, terms);
+  }
+  return terms;
+}
+
+/// The errors have Student's t distribution, which enters as weights.
+void add_picks(const RecordProblem& problem, const OpenStrata& open, const GroundModel& model, DenseMatrix& normal) {
+  std::array<ExplainedCurve, 2> curves;
+  const std::vector<double> residuals = pick_residuals(problem, model, curves);
+  const std::size_t count = open.unknowns.size();
+  DenseMatrix slopes(residuals.size(), count);
+  for (std::size_t j = 0; j < count && !residuals.empty(); ++j) {
+    if (open.unknowns[j].kind == property::log_inverse_quality) continue;
+    std::array<ExplainedCurve, 2> similar = curves;
+    const std::vector<double> others =
+        pick_residuals(problem, moved_ground(problem.frame, open.strata, open.unknowns[j], pick_difference), similar);
+    for (std::size_t i = 0; i < residuals.size(); ++i) slopes[i][j] = (others[i] - residuals[i]) / pick_difference;
+  }
+  for (std::size_t r = 0; r < residuals.size(); ++r) {
+    const double square = residuals[r] * residuals[r];
+    const double weight = (error_freedom + 1.0) / (error_freedom - 1.0 + square);
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t j = i; j < count; ++j) normal[i][j] += weight * slopes[r][i] * slopes[r][j];
+      normal[i][count] -= weight * slopes[r][i] * residuals[r];
+    }
+    normal[count][count] += (error_freedom + 1.0) * std::log1p(square / (error_freedom - 1.0));
+  }
+}
+
+}  // namespace
+
+DampedModel damped_model_of(const GroundModel& model) {
+  const LayeredModel elastic = elastic_layers(model, Wave::rayleigh);
+  DampedModel damped;
+  damped.reserve(model.size());
+  for (std::size_t i = 0; i < model.size(); ++i) damped.push_back({elastic[i], model[i].inverse_quality});
+  return damped;
+}
+
+std::vector<double> shear_arrival_times(GroundModel model, std::span<const double> offsets) {
+  // An SH wave is elliptical, with V_SH along the layers and V_SV across them.
+  for (GroundLayer& layer : model) std::tie(layer.vph, layer.vpv) = std::pair(layer.vsh, layer.vsv);
+  return first_arrival_times(model, offsets);
+}
+
+Linearisation linearise(const RecordProblem& problem, OpenStrata open, std::vector<BandState> bands, Noise noise,
+                        SurfaceMotion& scratch) {
+  const RecordBands& records = problem.records;
+  const GroundModel ground = ground_model_of(problem.frame, open.strata);
+  const DampedModel model = damped_model_of(ground);
+  const ModelSlopes slopes = slopes_of(problem.frame, open, model);
+  DenseMatrix normal(slopes.unknowns + 1, slopes.unknowns + 1);
+  for (std::size_t i = 0; i < records.bands.size(); ++i) {
+    const RecordBand& band = records.bands[i];
+    if (i == 0 || band.frequency != records.bands[i - 1].frequency)
+      records.source.find_motion(model, slopes, band.frequency, scratch);
+    fit_band(band, records.waves.at(band.wave), scratch.waves.at(band.wave), problem.errors, noise, bands[i], normal);
+  }
+  add_picks(problem, open, ground, normal);
+  return {std::move(open), std::move(bands), std::move(normal)};
+}
+
+}  // namespace stratawave::detail

@@ -1,0 +1,136 @@
+#include "stratawave/inversion/detail/wavefield.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "stratawave/inversion/detail/curves.hpp"
+#include "stratawave/inversion/detail/samples.hpp"
+#include "stratawave/inversion/wavefield/detail/record_fit.hpp"
+#include "stratawave/inversion/wavefield/detail/record_sampler.hpp"
+#include "stratawave/inversion/wavefield/detail/strata_prior.hpp"
+#include "stratawave/numerics/statistics.hpp"
+
+namespace stratawave::detail {
+namespace {
+
+/// With less of its records explained, a wave draws a warning, and if it has no picks it does not count as measured.
+/// Field records whose modelled image looks like the observed one reach 0.5 to 0.8.
+constexpr double least_explained = 0.4;
+/// A misfit of first breaks beyond this share of their rms time, and beyond their errors, draws a warning.
+constexpr double most_time_misfit = 0.12;
+/// A boundary far below the waves' reach leaves the anisotropy this many of its steps in doubt.
+constexpr double unsampled_steps = 1.4;
+
+std::size_t nearest_frequency(const std::vector<double>& frequencies, double frequency) {
+  return std::ranges::min_element(frequencies, {},
+                                  [&](double other) { return std::abs(std::log(other / frequency)); }) -
+         frequencies.begin();
+}
+
+/// Where a person has placed or rejected a pick, the records give way to the picks. Takes those bands out, and returns
+/// the picks that count: manual and imported ones, and the automatic ones that no band stands for.
+std::vector<DispersionPick> give_way_to_edits(const StationData& data, RecordBands& records) {
+  const auto band_of = [&](const DispersionPick& pick) {
+    return std::pair(pick.wave, nearest_frequency(records.frequencies, pick.frequency));
+  };
+  std::set<std::pair<Wave, std::size_t>> edited;
+  std::ranges::transform(data.rejected_picks, std::inserter(edited, edited.end()), band_of);
+  for (const DispersionPick& pick : data.picks) {
+    if (pick.origin == Origin::manual) edited.insert(band_of(pick));
+  }
+  std::erase_if(records.bands, [&](const RecordBand& band) { return edited.contains({band.wave, band.frequency}); });
+  std::vector<DispersionPick> picks = data.picks;
+  std::erase_if(picks, [&](const DispersionPick& pick) {
+    return pick.origin == Origin::automatic && records.waves.contains(pick.wave) && !edited.contains(band_of(pick));
+  });
+  return picks;
+}
+
+/// The rms misfit, s, if there are first breaks.
+std::optional<double> check_first_breaks(const char* wave, const JointData& picks, const std::vector<double>& predicted,
+                                         Diagnostics& diagnostics) {
+  if (picks.times.empty()) return std::nullopt;
+  std::vector<double> residuals;
+  std::vector<double> tolerated;
+  for (std::size_t i = 0; i < predicted.size(); ++i) {
+    residuals.push_back(predicted[i] - picks.times[i].value);
+    tolerated.push_back(std::hypot(most_time_misfit * picks.times[i].value, picks.times[i].scatter));
+  }
+  const double rms = root_mean_square(residuals);
+  if (rms > root_mean_square(tolerated)) {
+    diagnostics.warn(
+        "first_breaks_conflict",
+        fmt::format(
+            "No ground that fits the records also fits the {} first breaks (misfit {:.1f} ms), so they were given less "
+            "weight. Check those picks, and any given water table.",
+            wave, 1e3 * rms));
+  }
+  return rms;
+}
+
+void add_explained(const StationData& data, const RecordBands& records, Inversion& inversion) {
+  for (const auto& [wave, fraction] : explained_fractions(records, inversion.best)) {
+    if (fraction < least_explained) {
+      inversion.diagnostics.warn(
+          "records_unexplained",
+          fmt::format(
+              "Level layers explain only {:.0f}% of the {} records, and the intervals are wider for it. The ground may "
+              "change sharply along the spread, or the records may be noisy or misplaced: compare the two images "
+              "before you use this profile.",
+              100.0 * fraction, wave == Wave::love ? "Love" : "Rayleigh"));
+      if (std::ranges::count(data.picks, wave, &DispersionPick::wave) == 0) continue;
+    }
+    // A wave with picks gets its own depths from them later.
+    (inversion.waves[wave] = resolution_of(data.picks)).explained_fraction = fraction;
+  }
+}
+
+}  // namespace
+
+std::optional<Inversion> invert_records(const StationData& data, const InversionOptions& options) {
+  std::optional<RecordBands> records = bands_of(data, BandSpacing::sparse);
+  if (!records) return std::nullopt;
+  const StationData counted{.picks = give_way_to_edits(data, *records),
+                            .spreads = data.spreads,
+                            .refraction = data.refraction,
+                            .first_breaks = data.first_breaks};
+  if (records->bands.empty()) return std::nullopt;
+  RecordProblem problem{
+      frame_of(data, options), std::move(*records), prepare_joint_data(counted, damping_reference_frequency),
+      prepare_joint_data({.refraction = data.shear_refraction, .first_breaks = data.shear_first_breaks},
+                         damping_reference_frequency)};
+  RecordSamples found = sample_records(problem, data, options);
+
+  Inversion inversion{.best = std::move(found.best), .samples = std::move(found.samples)};
+  std::vector<double> layer_counts;
+  for (const GroundModel& sample : inversion.samples) layer_counts.push_back(static_cast<double>(sample.size()));
+  inversion.posterior = {
+      .convergence = found.convergence,
+      .mean_layers = mean(layer_counts),
+      .reference_frequency = damping_reference_frequency,
+      .inverse_quality = layer_at(inversion.best, resolution_of(data.picks).deepest / 4.0).inverse_quality,
+      .first_break_rms = check_first_breaks(
+          "P", problem.picks, first_arrival_times(inversion.best, problem.picks.offsets), inversion.diagnostics),
+      .unsampled_anisotropy = unsampled_steps * property_priors[property::anisotropy].step_deviation,
+      .unseen = found.unseen,
+      .lateral_scatter = problem.errors.scatter,
+      .shear_break_rms =
+          check_first_breaks("S", problem.shear_picks, shear_arrival_times(inversion.best, problem.shear_picks.offsets),
+                             inversion.diagnostics)};
+  add_explained(data, problem.records, inversion);
+  inversion.records = compare_records(*bands_of(data, BandSpacing::even), inversion.best, data);
+  inversion.diagnostics.assume("level_layers",
+                               "A profile is the mean slowness under its spread. Its intervals allow for the changes "
+                               "along the spread that the records "
+                               "show, and for thin layers that they cannot show.");
+  inversion.diagnostics.assume(
+      "apparent_damping",
+      "Damping is found from the decay of the waves, so it includes what uneven ground scatters away.");
+  explain_samples(data, problem.frame, inversion);
+  return inversion;
+}
+
+}  // namespace stratawave::detail

@@ -1,0 +1,89 @@
+// The wavefield method on records of known ground, made by three other solvers.
+
+#include <fstream>
+
+#include "field/score.hpp"
+#include "stratawave/numerics/statistics.hpp"
+
+namespace stratawave {
+namespace {
+
+using testing::score;
+using testing::SiteRun;
+
+double mean_error(const SiteRun& site, const std::string& column) {
+  return site.figure("wavefield: mean error of " + column, mean(score(site, column).errors));
+}
+
+double share_inside(const SiteRun& site, const std::string& column) {
+  return site.figure("wavefield: truth inside the interval of " + column, mean(score(site, column).inside));
+}
+
+double mean_width(const SiteRun& site, const std::string& column) {
+  return site.figure("wavefield: mean width of the interval of " + column, mean(score(site, column).widths));
+}
+
+TEST(Wavefield, RecoversTheTerrace) {
+  const SiteRun site(testing::source_path("survey_examples/terrace"));
+  site.run(Stage::invert);
+  const LineResults results = site.results();
+  EXPECT_EQ(results.inversion_method, "wavefield");
+  EXPECT_LE(mean_error(site, "vph_m_s"), 0.04);
+  EXPECT_LE(mean_error(site, "vsv_m_s"), 0.015);
+  EXPECT_LE(mean_error(site, "vsh_m_s"), 0.015);
+  EXPECT_LE(mean_error(site, "shear_anisotropy"), 0.008);
+  EXPECT_LE(mean_width(site, "shear_anisotropy"), 0.04);
+  EXPECT_LE(mean_error(site, "damping_ratio"), 0.25);
+  const StationResults& station = results.stations.at(0);
+  EXPECT_NEAR(site.figure("wavefield: water table (m)", station.water_table->value), 2.5, 0.2);
+  for (const Wave wave : {Wave::rayleigh, Wave::love}) EXPECT_GT(station.waves.at(wave).explained_fraction, 0.9);
+  EXPECT_EQ(LineFolder(site.line()).record_fits(station.station).size(), 2U);
+}
+
+TEST(Wavefield, RejectedPicksTakeTheirFrequenciesOutOfTheFitAndManualOnesPullIt) {
+  SiteRun site(testing::source_path("survey_examples/terrace"));
+  site.survey.inversion.effort = 0.05;
+  site.run(Stage::dispersion);
+  const std::filesystem::path file = site.line() / "dispersion.csv";
+  const Table picks = read_table(file, {{"station_m", "wave", "mode", "frequency_hz", "velocity_m_s"}});
+  {
+    // No Love record is left, and the curve that stands for them is 8% faster.
+    std::ofstream table(file, std::ios::app);
+    for (std::size_t i = 0; i < picks.row_count(); ++i) {
+      if (picks.text(i, "wave") != "love") continue;
+      const double velocity = 1.08 * picks.number(i, "velocity_m_s");
+      table << fmt::format("{},love,{},{},{},manual\n", picks.text(i, "station_m"), picks.text(i, "mode"),
+                           picks.text(i, "frequency_hz"),
+                           i % 3 == 0 ? "," : fmt::format("{},{}", velocity, 0.005 * velocity));
+    }
+  }
+  site.run(Stage::invert);
+  const Table truth = read_table(site.site / "true_model.csv", {{"vsv_m_s", "vsh_m_s"}});
+  const LineResults results = site.results();
+  const ProfileRow& row = *results.stations.at(0).row_at(1.2);
+  EXPECT_NEAR(*row.value(Quantity::vsh) / truth.number(0, "vsh_m_s"), 1.08, 0.03);
+}
+
+class FiniteElementRecords : public ::testing::TestWithParam<std::string> {};
+
+TEST_P(FiniteElementRecords, GiveTheirGround) {
+  SKIP_WITHOUT_EXTERNAL_DATA("simulated");
+  const SiteRun site(testing::external_path("simulated/" + GetParam()));
+  site.run(Stage::invert);
+  EXPECT_LE(mean_error(site, "vsv_m_s"), 0.02);
+  EXPECT_LT(mean_width(site, "vsv_m_s"), 0.10);
+  EXPECT_GT(share_inside(site, "vsv_m_s"), 0.75);
+}
+
+INSTANTIATE_TEST_SUITE_P(Wavefield, FiniteElementRecords, ::testing::Values("lsdyna-1", "lsdyna-3"));
+
+TEST(Wavefield, IntervalsWidenOnGroundThatChangesUnderTheSpread) {
+  SKIP_WITHOUT_EXTERNAL_DATA("synthetic/patchy");
+  const SiteRun site(testing::external_path("synthetic/patchy"));
+  site.run(Stage::invert);
+  EXPECT_GT(mean_width(site, "vsv_m_s"), 2 * mean_error(site, "vsv_m_s"));
+  EXPECT_GT(share_inside(site, "vsv_m_s"), 0.8);
+}
+
+}  // namespace
+}  // namespace stratawave
