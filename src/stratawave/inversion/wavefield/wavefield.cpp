@@ -105,11 +105,10 @@ std::optional<Inversion> invert_records(const StationData& data, const Inversion
   RecordSamples found = sample_records(problem, data, options);
 
   Inversion inversion{.best = std::move(found.best), .samples = std::move(found.samples)};
-  std::vector<double> layer_counts;
-  for (const GroundModel& sample : inversion.samples) layer_counts.push_back(static_cast<double>(sample.size()));
   inversion.posterior = {
       .convergence = found.convergence,
-      .mean_layers = mean(layer_counts),
+      .mean_layers =
+          mean(numbers_of(inversion.samples, [](auto& sample) { return static_cast<double>(sample.size()); })),
       .reference_frequency = damping_reference_frequency,
       .inverse_quality = layer_at(inversion.best, resolution_of(data.picks).deepest / 4.0).inverse_quality,
       .first_break_rms = check_first_breaks(
