@@ -16,7 +16,9 @@ std::string cell_of(const ProfileRow& row, Quantity quantity) {
 
 std::string spread_of(const ProfileRow& row, Quantity quantity) {
   const auto [value, interval, error] = row.find(quantity).value_or(Estimate());
-  return interval ? fmt::format("±{:.0f}%", 50.0 * (interval->p95 - interval->p05) / value) : "";
+  if (!interval) return "";
+  const double percent = 50.0 * (interval->p95 - interval->p05) / value;
+  return fmt::format("±{:.{}f}%", percent, percent < 0.95 ? 1 : 0);
 }
 
 std::string table_of(const std::vector<ProfileRow>& layers) {
