@@ -50,7 +50,7 @@ def main() -> None:
     parser.add_argument("--lines", type=int, nargs="+", default=[1, 10, 100])
     parser.add_argument("--effort", type=float, default=0.05, help="of the inversion, whose cost is the same each line")
     arguments = parser.parse_args()
-    settings = f"[inversion]\neffort = {arguments.effort}\n"
+    settings = f"[inversion]\nmethod = 'joint'\neffort = {arguments.effort}\n"
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for file in SHOTS.iterdir():

@@ -28,6 +28,7 @@ TEST(Wavefield, RecoversTheTerrace) {
   site.run(Stage::invert);
   const LineResults results = site.results();
   EXPECT_EQ(results.inversion_method, "wavefield");
+  EXPECT_FALSE(results.diagnostics.has("ground_changes"));
   EXPECT_LE(mean_error(site, "vph_m_s"), 0.04);
   EXPECT_LE(mean_error(site, "vsv_m_s"), 0.015);
   EXPECT_LE(mean_error(site, "vsh_m_s"), 0.015);
@@ -83,6 +84,14 @@ TEST(Wavefield, IntervalsWidenOnGroundThatChangesUnderTheSpread) {
   site.run(Stage::invert);
   EXPECT_GT(mean_width(site, "vsv_m_s"), 2 * mean_error(site, "vsv_m_s"));
   EXPECT_GT(share_inside(site, "vsv_m_s"), 0.8);
+}
+
+TEST(Wavefield, WarnsOfDippingLayers) {
+  SKIP_WITHOUT_EXTERNAL_DATA("synthetic/wedge");
+  SiteRun site(testing::external_path("synthetic/wedge"));
+  site.survey.inversion.effort = 0.05;
+  site.run(Stage::invert);
+  EXPECT_TRUE(site.results().diagnostics.has("ground_changes"));
 }
 
 }  // namespace

@@ -19,6 +19,8 @@ namespace {
 /// With less of its records explained, a wave draws a warning, and if it has no picks it does not count as measured.
 /// Field records whose modelled image looks like the observed one reach 0.5 to 0.8.
 constexpr double least_explained = 0.4;
+/// Beyond this lateral scatter, simulated ground with dipping layers has given V_SH/V_SV outside its interval.
+constexpr double most_trusted_scatter = 0.05;
 /// A misfit of first breaks beyond this share of their rms time, and beyond their errors, draws a warning.
 constexpr double most_time_misfit = 0.12;
 /// A boundary far below the waves' reach leaves the anisotropy this many of its steps in doubt.
@@ -120,6 +122,13 @@ std::optional<Inversion> invert_records(const StationData& data, const Inversion
           check_first_breaks("S", problem.shear_picks, shear_arrival_times(inversion.best, problem.shear_picks.offsets),
                              inversion.diagnostics)};
   add_explained(data, problem.records, inversion);
+  if (problem.errors.scatter > most_trusted_scatter && inversion.waves.size() == 2) {
+    inversion.diagnostics.warn(
+        "ground_changes",
+        fmt::format("The velocity changes by about {:.0f}% along the spread. Over such ground V_SH/V_SV can lie "
+                    "outside its interval: compare it with that of the `joint` method, or shorten `window_length_m`.",
+                    100.0 * problem.errors.scatter));
+  }
   inversion.records = compare_records(*bands_of(data, BandSpacing::even), inversion.best, data);
   inversion.diagnostics.assume("level_layers",
                                "A profile is the mean slowness under its spread. Its intervals allow for the changes "
