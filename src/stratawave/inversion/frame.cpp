@@ -48,7 +48,10 @@ double GroundFrame::position_of(double depth) const { return std::log1p(depth / 
 
 double GroundFrame::depth_of(double position) const { return depth_scale * std::expm1(position); }
 
-GroundFrame frame_of(const StationData& data, const InversionOptions& options) {
+GroundFrame frame_of(const StationData& data, const InversionOptions& options, const StationColumn& shear) {
+  // The fastest shear velocity, over the fastest that P and S first breaks show.
+  constexpr double most_over_vph = 0.6;
+  constexpr double most_over_vsh = 1.5;
   const WaveFit depths = resolution_of(data.picks);
   VelocityRange range = shear_velocity_range(data.picks, options);
   GroundFrame frame{.depth_scale = 1.5 * depths.shallowest,
@@ -57,12 +60,14 @@ GroundFrame frame_of(const StationData& data, const InversionOptions& options) {
                     .density = data.density};
   // Ground somewhat below the resolved depth still moves the longest waves.
   double bottom = 1.3 * depths.deepest;
-  if (const DepthColumn& vph = data.refraction.velocity; !vph.empty()) {
-    // First breaks may see thinner layers, deeper ones and faster ones than the curves do.
-    if (vph.size() > 1) frame.depth_scale = std::clamp(vph[1].top, 0.3 * frame.depth_scale, frame.depth_scale);
-    bottom = std::max(bottom, data.refraction.resolved_depth);
-    const double fastest = std::ranges::max(vph, {}, &DepthStep::value).value;
-    if (!options.max_vs) range.most = std::max(range.most, 0.6 * fastest);
+  // First breaks may see thinner layers, deeper ones and faster ones than the curves do.
+  if (const DepthColumn& vph = data.refraction.velocity; vph.size() > 1)
+    frame.depth_scale = std::clamp(vph[1].top, 0.3 * frame.depth_scale, frame.depth_scale);
+  for (const auto& [column, share] : {std::pair(&data.refraction, most_over_vph), {&shear, most_over_vsh}}) {
+    if (column->velocity.empty()) continue;
+    bottom = std::max(bottom, column->resolved_depth);
+    const double fastest = std::ranges::max(column->velocity, {}, &DepthStep::value).value;
+    if (!options.max_vs) range.most = std::max(range.most, share * fastest);
   }
   frame.deepest = frame.position_of(bottom);
   frame.least_log_vs = std::log(range.least);

@@ -30,6 +30,10 @@ Reach reach_of(const StationData& data, const Inversion& inversion) {
     (wave == Wave::rayleigh ? reach.vsv : reach.vsh) = fit.deepest;
     reach.thinnest = std::min(reach.thinnest, fit.shallowest);
   }
+  // S first breaks can show a stiff layer under the soil that traps the Love waves.
+  if (reach.vsh > 0.0 && inversion.posterior && inversion.posterior->shear_break_rms &&
+      !inversion.diagnostics.has("first_breaks_conflict"))
+    reach.vsh = std::max(reach.vsh, data.shear_refraction.resolved_depth);
   return reach;
 }
 

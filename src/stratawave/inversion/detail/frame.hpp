@@ -24,7 +24,9 @@ struct GroundFrame {
   [[nodiscard]] double depth_of(double position) const;
 };
 
-[[nodiscard]] GroundFrame frame_of(const StationData& data, const InversionOptions& options);
+/// `shear` is V_SH from S first breaks, if those are fitted.
+[[nodiscard]] GroundFrame frame_of(const StationData& data, const InversionOptions& options,
+                                   const StationColumn& shear = {});
 
 /// Of the water table's range of positions, the part below all boundaries, which stands for dry ground.
 inline constexpr double dry_share = 0.2;

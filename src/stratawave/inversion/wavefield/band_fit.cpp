@@ -13,9 +13,15 @@ using Phasor = std::complex<double>;
 
 // The likelihood. These were set on simulated records of level and of changing ground, so that the intervals hold.
 
-/// What level layers leave unexplained is waves, not noise, and repeats itself from trace to trace. One spread at one
-/// frequency counts as so many independent complex values, and n spreads as the root of n times as many.
-constexpr double independent_values = 8.75;
+/// What level layers leave unexplained is waves, not noise, and repeats itself from trace to trace. In the search, one
+/// spread at one frequency counts as so many independent complex values, and n spreads as the root of n times as many.
+constexpr double searched_values = 8.75;
+/// For the samples it counts as so many on ground that is explained whole. The count is halved where the unexplained
+/// share, times the root of n, reaches the second number: what is left is then a wave or two, the same in all spreads.
+/// It is halved, too, at this lateral scatter, which makes the beat between modes a poor guide.
+constexpr double sampled_values = 20.0;
+constexpr double halving_unexplained = 0.17;
+constexpr double halving_scatter = 0.012;
 /// It also repeats itself from one frequency to the next, so each counts for this share.
 constexpr double band_worth = 0.4;
 /// No spread counts as explained better than to this share of its amplitude.
@@ -43,27 +49,31 @@ double lateral_shape(std::size_t order) {
   return std::sqrt(1.0 / (harmonic_sum * static_cast<double>(order)));
 }
 
+double independent_values(Noise noise, std::size_t spreads, double unexplained, double scatter) {
+  const double root = std::sqrt(static_cast<double>(spreads));
+  if (noise == Noise::learn) return root * searched_values;
+  return root * sampled_values / (1.0 + root * unexplained / halving_unexplained + scatter / halving_scatter);
+}
+
 class BandFit {
  public:
   BandFit(const RecordBand& band, const WaveSpreads& spreads, const ComplexSamples& motion, LateralErrors errors,
-          BandState& state)
+          Noise noise, BandState& state)
       : band_(band),
         spreads_(spreads),
         motion_(motion),
         errors_(errors),
+        noise_(noise),
         state_(state),
         shots_(spreads.trace_counts.size()),
         nuisances_(2 * shots_ + correction_count),
-        worth_(independent_values * std::sqrt(static_cast<double>(shots_)) / static_cast<double>(band.data.size())) {
+        worth_(independent_values(noise, shots_, state.variance, errors.scatter)) {
     errors_.mean += long_wave_share * errors.scatter * 2.0 * std::numbers::pi / (band.wavenumber * spreads.longest);
     if (state.factors.empty()) state.factors.assign(band.data.size(), 1.0);
     predict();
   }
 
-  void learn_variances() {
-    state_.variances = unexplained_;
-    for (double& variance : state_.variances) variance += least_noise * least_noise;
-  }
+  void learn_variance() { state_.variance = unexplained_ + least_noise * least_noise; }
 
   /// Tries mean slownesses either side of the model's, so that a start need not be within half a cycle.
   void scan() {
@@ -86,10 +96,10 @@ class BandFit {
         sums[spreads_.traces[i].spread] += terms[i];
         terms[i] *= turns[i];
       }
-      std::vector<double> shares(shots_);
-      for (std::size_t i = 0; i < shots_; ++i)
-        shares[i] = std::max(0.0, 1.0 - std::norm(sums[i]) / (energies[i] * spreads_.trace_counts[i]));
-      const double misfit = log_misfit(shares) + mean_penalty(trial * step);
+      double explained = 0.0;
+      for (std::size_t i = 0; i < shots_; ++i) explained += std::norm(sums[i]) / energies[i];
+      const double misfit =
+          log_misfit(std::max(0.0, 1.0 - explained / static_cast<double>(terms.size()))) + mean_penalty(trial * step);
       if (misfit < least) std::tie(least, state_.corrections[0]) = std::pair(misfit, trial * step);
     }
     apply_corrections();
@@ -112,13 +122,11 @@ class BandFit {
     apply_corrections();
   }
 
-  void add_to(Noise noise, DenseMatrix& normal) {
+  void add_to(DenseMatrix& normal) {
     const std::size_t unknowns = normal.rows() - 1;
     DenseMatrix system = equations(unknowns);
     add_model_terms(unknowns, system);
-    double misfit = noise == Noise::learn ? log_misfit(unexplained_) : 0.0;
-    for (std::size_t i = 0; i < shots_ && noise == Noise::hold; ++i)
-      misfit += worth_ * spreads_.trace_counts[i] * unexplained_[i] / state_.variances[i];
+    double misfit = noise_ == Noise::learn ? log_misfit(unexplained_) : worth_ * unexplained_ / state_.variance;
     misfit += mean_penalty(state_.corrections[0]);
     for (std::size_t j = 1; j < correction_count; ++j)
       misfit += 0.5 * precision_of(j) * std::pow(state_.corrections[j], 2);
@@ -150,11 +158,10 @@ class BandFit {
       energies[spreads_.traces[i].spread] += std::norm(predicted_[i]);
     }
     for (std::size_t i = 0; i < shots_; ++i) sources_[i] /= energies[i];
-    unexplained_.assign(shots_, 0.0);
+    unexplained_ = 0.0;
     for (std::size_t i = 0; i < count; ++i) {
-      const std::size_t spread = spreads_.traces[i].spread;
-      predicted_[i] *= sources_[spread];
-      unexplained_[spread] += std::norm(band_.data[i] - predicted_[i]) / spreads_.trace_counts[spread];
+      predicted_[i] *= sources_[spreads_.traces[i].spread];
+      unexplained_ += std::norm(band_.data[i] - predicted_[i]) / static_cast<double>(count);
     }
   }
 
@@ -170,12 +177,9 @@ class BandFit {
     predict();
   }
 
-  /// Minus the logarithm of the likelihood, with each spread's variance at its likeliest.
-  [[nodiscard]] double log_misfit(const std::vector<double>& unexplained) const {
-    double sum = 0.0;
-    for (std::size_t i = 0; i < shots_; ++i)
-      sum += spreads_.trace_counts[i] * std::log(unexplained[i] + least_noise * least_noise);
-    return worth_ * sum;
+  /// Minus the logarithm of the likelihood, with the variance at its likeliest.
+  [[nodiscard]] double log_misfit(double unexplained) const {
+    return worth_ * std::log(unexplained + least_noise * least_noise);
   }
 
   [[nodiscard]] double mean_penalty(double value) const {
@@ -190,7 +194,9 @@ class BandFit {
     return std::pow(least_gain_error + gain_error_per_scatter * errors_.scatter, -2);
   }
 
-  [[nodiscard]] double weight_of(std::size_t spread) const { return 2.0 * worth_ / state_.variances[spread]; }
+  [[nodiscard]] double trace_weight() const {
+    return 2.0 * worth_ / (state_.variance * static_cast<double>(band_.data.size()));
+  }
 
   /// The terms of the sources and corrections of one kind, whose rows start at `source` and at `first`. A change of
   /// phase lies `across` the prediction in the complex plane, and one of gain along it.
@@ -198,6 +204,7 @@ class BandFit {
   void add_corrections(DenseMatrix& system, std::size_t source, std::size_t first,
                        std::array<double, Count> SpreadTrace::* member, double scale, bool across) const {
     const std::size_t last = system.rows() - 1;
+    const double weight = trace_weight();
     // Padded with the shape of the source's factor, which is 1.
     std::array<std::array<double, Count + 1>, Count + 1> products{};
     std::array<double, Count + 1> residuals{};
@@ -207,8 +214,8 @@ class BandFit {
         std::array<double, Count + 1> shapes{};
         for (std::size_t j = 0; j < Count; ++j) shapes[j] = scale * (spreads_.traces[i].*member)[j];
         shapes[Count] = 1.0;
-        const double power = weight_of(spread) * std::norm(predicted_[i]) + 1e-12;
-        const Phasor residual = weight_of(spread) * std::conj(predicted_[i]) * (band_.data[i] - predicted_[i]);
+        const double power = weight * std::norm(predicted_[i]) + 1e-12;
+        const Phasor residual = weight * std::conj(predicted_[i]) * (band_.data[i] - predicted_[i]);
 #pragma GCC unroll 8
         for (std::size_t j = 0; j <= Count; ++j) {
           residuals[j] += shapes[j] * (across ? residual.imag() : residual.real());
@@ -247,10 +254,11 @@ class BandFit {
     const std::size_t last = nuisances_ + unknowns;
     DenseMatrix columns(2 * offsets, last + 1);
     std::vector<double> powers(offsets);
+    const double weight = trace_weight();
     for (std::size_t i = 0; i < predicted_.size(); ++i) {
       const SpreadTrace& trace = spreads_.traces[i];
       const Phasor gain = band_.scales[i] * state_.factors[i] * sources_[trace.spread];
-      const Phasor weighted = weight_of(trace.spread) * std::conj(gain);
+      const Phasor weighted = weight * std::conj(gain);
       powers[trace.offset] += (weighted * gain).real();
       const auto add = [&](std::size_t column, Phasor value) {
         columns[trace.offset][column] += value.real();
@@ -285,27 +293,28 @@ class BandFit {
   const WaveSpreads& spreads_;
   const ComplexSamples& motion_;
   LateralErrors errors_;
+  Noise noise_;
   BandState& state_;
   std::size_t shots_;
   std::size_t nuisances_;
-  double worth_;  ///< Of one trace, in independent values.
+  double worth_;  ///< Of the band, in independent values.
   std::vector<Phasor> predicted_;
   std::vector<Phasor> sources_;
-  std::vector<double> unexplained_;
+  double unexplained_ = 0.0;  ///< Share of the band.
 };
 
 }  // namespace
 
 void fit_band(const RecordBand& band, const WaveSpreads& spreads, const ComplexSamples& motion, LateralErrors errors,
               Noise noise, BandState& state, DenseMatrix& normal) {
-  BandFit fit(band, spreads, motion, errors, state);
+  BandFit fit(band, spreads, motion, errors, noise, state);
   if (noise == Noise::learn) {
     fit.scan();
-    fit.learn_variances();
+    fit.learn_variance();
   }
   fit.improve();
-  if (noise == Noise::learn) fit.learn_variances();
-  fit.add_to(noise, normal);
+  if (noise == Noise::learn) fit.learn_variance();
+  fit.add_to(normal);
 }
 
 }  // namespace stratawave::detail

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "stratawave/inversion/detail/curves.hpp"
+#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -11,6 +13,11 @@ namespace {
 // Steps of finite differences. Layers are smooth in the unknowns; modal velocities are found only to about 1e-5.
 constexpr double layer_difference = 1e-5;
 constexpr double pick_difference = 4e-3;
+
+// Errors that all S first breaks share. Being of high frequency and taking the fastest path, an onset outruns the
+// ground that Love waves show; on simulated records it comes 2 to 3 ms and about 3% before the ray's time.
+constexpr double shared_shear_delay = 0.003;  // s
+constexpr double shared_shear_share = 0.04;
 
 GroundModel moved_ground(const GroundFrame& frame, Strata strata, const Unknown& unknown, double change) {
   unknown.move(strata, change);
@@ -44,35 +51,62 @@ ModelSlopes slopes_of(const GroundFrame& frame, const OpenStrata& open, const Da
   return slopes;
 }
 
-/// In standard deviations, and free of correlation. `curves` are those of a similar model, and become this one's.
-std::vector<double> pick_residuals(const RecordProblem& problem, const GroundModel& model,
-                                   std::array<ExplainedCurve, 2>& curves) {
-  // The errors are at their usual levels.
-  TrialGround usual;
-  usual.site[site::inverse_quality] = usual_inverse_quality;
-  std::vector<double> terms;
-  add_innovations(problem.shear_picks.times, shear_arrival_times(model, problem.shear_picks.offsets), usual, terms);
-  add_innovations(problem.picks.times, first_arrival_times(model, problem.picks.offsets), usual, terms);
-  for (const CurveSeries* series : {&problem.picks.rayleigh, &problem.picks.love}) {
-    if (series->data.empty()) continue;
-    ExplainedCurve& curve = curves[static_cast<std::size_t>(series->curve.wave)];
-    curve = explain_curve(series->curve, elastic_layers(model, series->curve.wave), curve);
-    add_innovations(series->data, curve, usual, terms);
+/// The residuals of first breaks and picks, in standard deviations and free of correlation.
+class PickResiduals {
+ public:
+  explicit PickResiduals(const RecordProblem& problem) : problem_(problem) {
+    usual_.site[site::inverse_quality] = usual_inverse_quality;
+    const auto share = [&](double factor, double delay) {
+      shared_.push_back(
+          of_shear(numbers_of(problem.shear_picks.times, [&](auto& time) { return factor * time.value + delay; })));
+    };
+    share(1.0, shared_shear_delay);
+    share(1.0 + shared_shear_share, 0.0);
   }
-  return terms;
-}
+
+  /// `curves` are those of a similar model, and become this one's.
+  std::vector<double> of(const GroundModel& model, std::array<ExplainedCurve, 2>& curves) const {
+    std::vector<double> terms = of_shear(shear_arrival_times(model, problem_.shear_picks.offsets));
+    add_innovations(problem_.picks.times, first_arrival_times(model, problem_.picks.offsets), usual_, terms);
+    for (const CurveSeries* series : {&problem_.picks.rayleigh, &problem_.picks.love}) {
+      if (series->data.empty()) continue;
+      ExplainedCurve& curve = curves[static_cast<std::size_t>(series->curve.wave)];
+      curve = explain_curve(series->curve, elastic_layers(model, series->curve.wave), curve);
+      add_innovations(series->data, curve, usual_, terms);
+    }
+    return terms;
+  }
+
+ private:
+  /// A shared error s adds s s' to the covariance, so residuals shrink along s by the root of 1 + s's.
+  [[nodiscard]] std::vector<double> of_shear(std::span<const double> times) const {
+    std::vector<double> terms;
+    add_innovations(problem_.shear_picks.times, times, usual_, terms);
+    for (const std::vector<double>& error : shared_) {
+      const double root = std::sqrt(std::inner_product(error.begin(), error.end(), error.begin(), 1.0));
+      const double part = std::inner_product(error.begin(), error.end(), terms.begin(), 0.0) / (root * (root + 1.0));
+      for (std::size_t i = 0; i < terms.size(); ++i) terms[i] -= part * error[i];
+    }
+    return terms;
+  }
+
+  const RecordProblem& problem_;
+  TrialGround usual_;  ///< Has the errors at their usual levels.
+  std::vector<std::vector<double>> shared_;
+};
 
 /// The errors have Student's t distribution, which enters as weights.
 void add_picks(const RecordProblem& problem, const OpenStrata& open, const GroundModel& model, DenseMatrix& normal) {
   std::array<ExplainedCurve, 2> curves;
-  const std::vector<double> residuals = pick_residuals(problem, model, curves);
+  const PickResiduals residuals_for(problem);
+  const std::vector<double> residuals = residuals_for.of(model, curves);
   const std::size_t count = open.unknowns.size();
   DenseMatrix slopes(residuals.size(), count);
   for (std::size_t j = 0; j < count && !residuals.empty(); ++j) {
     if (open.unknowns[j].kind == property::log_inverse_quality) continue;
     std::array<ExplainedCurve, 2> similar = curves;
     const std::vector<double> others =
-        pick_residuals(problem, moved_ground(problem.frame, open.strata, open.unknowns[j], pick_difference), similar);
+        residuals_for.of(moved_ground(problem.frame, open.strata, open.unknowns[j], pick_difference), similar);
     for (std::size_t i = 0; i < residuals.size(); ++i) slopes[i][j] = (others[i] - residuals[i]) / pick_difference;
   }
   for (std::size_t r = 0; r < residuals.size(); ++r) {

@@ -11,9 +11,16 @@ namespace {
 /// A step whose misfit exceeds what was foreseen by this much passes once in e times. Set for the most effective
 /// samples.
 constexpr double tolerated_excess = 3.0;
-// The trust settles where about one step in six is refused.
+
+struct TrustRule {
+  double fall;  ///< After a step that is refused.
+  double most;
+};
+// The trust settles where one step in six of a descent is refused, and one in three of the draws. Bold draws are what
+// carries a chain from one layering to another.
+constexpr TrustRule descent_trust{.fall = 0.6, .most = 1.0};
+constexpr TrustRule draw_trust{.fall = 0.85, .most = 3.0};
 constexpr double trust_rise = 1.1;
-constexpr double trust_fall = 0.6;
 constexpr double least_trust = 0.02;
 
 }  // namespace
@@ -37,17 +44,19 @@ void RecordChain::restart(Noise noise) {
 }
 
 void RecordChain::step(StepKind kind) {
+  const TrustRule rule = kind == StepKind::draw ? draw_trust : descent_trust;
+  trust_ = std::min(rule.most, trust_);
   const StrataStep next = step_strata(problem_->frame, state.linear.open, state.linear.normal, trust_, kind, random_);
   if (std::isfinite(next.misfit)) {
     State trial = state_at(next.strata);
     const double excess = trial.misfit - std::max(next.misfit, state.misfit);
     if (random_.uniform() < std::exp(-excess / tolerated_excess)) {
       state = std::move(trial);
-      trust_ = std::min(1.0, trust_rise * trust_);
+      trust_ *= trust_rise;
       return;
     }
   }
-  trust_ = std::max(least_trust, trust_fall * trust_);
+  trust_ = std::max(least_trust, rule.fall * trust_);
 }
 
 double RecordChain::score() const { return state.misfit + prior_misfit(state.strata); }

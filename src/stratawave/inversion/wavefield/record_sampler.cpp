@@ -16,7 +16,7 @@ namespace {
 // Steps of each chain, at an effort of 1.
 constexpr double warming_steps = 10.0;
 constexpr double block_steps = 20.0;
-constexpr double most_sampling_blocks = 30;
+constexpr double most_sampling_blocks = 50;
 constexpr std::size_t most_kept_samples = 1600;
 // The chains stop once they reach both.
 constexpr double settled_r_hat = 1.03;
@@ -24,8 +24,8 @@ constexpr double settled_samples = 100.0;
 
 /// What the samples leave out on ground that is explained whole, and what each unit of lateral scatter adds to that:
 /// ground that changes along the line changes with depth too. Set on simulated records so that the intervals hold.
-constexpr UnseenScatter unseen_when_level{.depth = 0.0, .velocity = 0.002, .anisotropy = 0.0};
-constexpr UnseenScatter unseen_per_scatter{.depth = 3.0, .velocity = 0.8, .anisotropy = 0.3};
+constexpr UnseenScatter unseen_when_level{.depth = 0.0, .velocity = 0.0012, .anisotropy = 0.0};
+constexpr UnseenScatter unseen_per_scatter{.depth = 2.0, .velocity = 0.8, .anisotropy = 0.3};
 
 UnseenScatter unseen_for(double scatter) {
   const auto part = [&](double UnseenScatter::* member) {
@@ -41,7 +41,7 @@ void start_sampling(std::vector<RecordChain>& chains) {
   const std::vector<BandState> best = chains.front().state.linear.bands;
   parallel_for(chains.size(), [&](std::size_t i) {
     for (std::size_t band = 0; band < best.size(); ++band)
-      chains[i].state.linear.bands[band].variances = best[band].variances;
+      chains[i].state.linear.bands[band].variance = best[band].variance;
     chains[i].restart(Noise::hold);
   });
 }

@@ -94,7 +94,7 @@ LateralErrors errors_shown(const RecordChain& chain) {
   for (const BandState& band : chain.state.linear.bands) {
     squares += band.lateral_squares;
     count += band.lateral_count;
-    unexplained.push_back(mean(band.variances));
+    unexplained.push_back(band.variance);
   }
   const double excess = std::max(0.0, median(unexplained) - explained_whole);
   const double scatter = std::clamp(std::hypot(std::sqrt(squares / count), scatter_per_unexplained * std::sqrt(excess)),
@@ -110,9 +110,8 @@ void correct_gains(RecordBands& records, const std::vector<BandState>& states) {
     std::vector<double> modelled = recorded;
     for (std::size_t b = 0; b < records.bands.size(); ++b) {
       for (std::size_t i = 0; i < states[b].powers.size() && records.bands[b].wave == wave; ++i) {
-        const double variance = states[b].variances[spreads.traces[i].spread];
-        recorded[i] += std::norm(records.bands[b].data[i]) / variance;
-        modelled[i] += states[b].powers[i] / variance;
+        recorded[i] += std::norm(records.bands[b].data[i]) / states[b].variance;
+        modelled[i] += states[b].powers[i] / states[b].variance;
       }
     }
     std::vector<double> gains(recorded.size());

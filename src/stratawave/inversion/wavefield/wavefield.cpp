@@ -101,7 +101,8 @@ std::optional<Inversion> invert_records(const StationData& data, const Inversion
                             .first_breaks = data.first_breaks};
   if (records->bands.empty()) return std::nullopt;
   RecordProblem problem{
-      frame_of(data, options), std::move(*records), prepare_joint_data(counted, damping_reference_frequency),
+      frame_of(data, options, data.shear_refraction), std::move(*records),
+      prepare_joint_data(counted, damping_reference_frequency),
       prepare_joint_data({.refraction = data.shear_refraction, .first_breaks = data.shear_first_breaks},
                          damping_reference_frequency)};
   RecordSamples found = sample_records(problem, data, options);

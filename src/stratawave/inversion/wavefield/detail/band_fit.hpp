@@ -19,16 +19,18 @@ struct LateralErrors {
 struct BandState {
   std::array<double, phase_corrections + gain_corrections> corrections{};
   std::vector<std::complex<double>> factors;  ///< What the corrections do to each trace; empty at first.
-  std::vector<double> variances;              ///< For each spread, the share that counts as noise.
   std::vector<double> powers;                 ///< Of the prediction, for each trace.
+  /// The share that counts as noise. All spreads have the same: with one each, the fit would settle on the ground near
+  /// the shot that level layers explain best, and give up the others.
+  double variance = 1.0;
   /// The sums of the squared changes of slowness, in their prior's scale, and of the shares of them that the data fix.
   double lateral_squares = 0.0;
   double lateral_count = 0.0;
 };
 
 enum class Noise {
-  learn,  ///< Takes the variances from the residuals, and looks for the ridge if the model is a cycle away.
-  hold,   ///< Keeps the variances.
+  learn,  ///< Takes the variance from the residuals, and looks for the ridge if the model is a cycle away.
+  hold,   ///< Keeps the variance, and weighs the band so that the intervals hold.
 };
 
 /// Fits a band's corrections to the modelled motion, and adds its share to the normal equations of the motion's
