@@ -48,7 +48,7 @@ TEST(JointSampler, RecoversItsPriorWithoutData) {
   for (std::size_t n = 0; n < 8; ++n) EXPECT_NEAR(counts[n], expected[n], 0.02) << n << " boundaries";
   EXPECT_NEAR(mean(steps), 0.8 * 0.3 - 0.2 * 0.2, 0.025);
   EXPECT_NEAR(mean(falls), 0.2, 0.02);
-  EXPECT_NEAR(root_mean_square(density_steps), 0.06, 0.002);  // This one moves in the glides.
+  EXPECT_NEAR(root_mean_square(density_steps), 0.06, 0.002);  // This one moves in the Langevin steps.
   EXPECT_NEAR(root_mean_square(skeletons), 0.5, 0.02);
 }
 

@@ -51,7 +51,7 @@ std::string facts_of(const StationResults& station) {
   }
   for (const auto& [wave, fit] : station.waves) {
     if (fit.explained_fraction)
-      text += fmt::format("; {} records {:.0f}% explained", wave == Wave::love ? "Love" : "Rayleigh",
+      text += fmt::format("; {} records {:.0f}% explained", title_of(wave),
                           100.0 * *fit.explained_fraction);
   }
   if (!station.vs30) return text;

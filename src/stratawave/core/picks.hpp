@@ -16,6 +16,9 @@ enum class Wave { rayleigh, love };
 [[nodiscard]] std::string_view name_of(Origin origin);
 [[nodiscard]] std::string_view name_of(Wave wave);
 
+/// For sentences.
+[[nodiscard]] constexpr const char* title_of(Wave wave) { return wave == Wave::love ? "Love" : "Rayleigh"; }
+
 /// The surface wave that a component records.
 [[nodiscard]] constexpr Wave wave_on(Component component) {
   return component == Component::vertical ? Wave::rayleigh : Wave::love;

@@ -103,7 +103,7 @@ DispersionResult measure_dispersion(std::span<const Gather> gathers, const Sprea
         "no_dispersion_curve",
         fmt::format("The {} image has no ridge that stands clear of the noise, so there is no curve. Check the "
                     "geometry and any frequency, velocity or time limits, or pick the image by hand.",
-                    detail::title_of(wave)));
+                    title_of(wave)));
     return result;
   }
   const auto [shortest, longest] = std::ranges::minmax(result.picks, {}, &DispersionPick::wavelength);

@@ -61,8 +61,6 @@ void report_rise(std::span<const DispersionPick> fundamental, Diagnostics& diagn
 
 }  // namespace
 
-std::string_view title_of(Wave wave) { return wave == Wave::love ? "Love" : "Rayleigh"; }
-
 void report_doubts(std::span<const DispersionPick> picks, std::span<const Branch> branches, const BeamStack& stack,
                    Diagnostics& diagnostics) {
   const auto fundamental = picks.first(std::ranges::count(picks, 0, &DispersionPick::mode));

@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/dispersion/surface_wave_records.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/signal/fft.hpp"
 
@@ -19,8 +20,6 @@ namespace {
 constexpr double endless = std::numeric_limits<double>::infinity();
 /// Zero padding that lets a cubic through four bins give the spectrum between them to 1% at the ends of the record.
 constexpr std::size_t oversampling = 4;
-/// Balance::band averages from a frequency divided by this to the frequency times this.
-constexpr double band_ratio = 1.3;
 constexpr std::size_t slices = 64;
 constexpr double most_over_median = 1.5;      // The amplitude to which a trace is clipped at each frequency.
 constexpr double default_start_time = -0.02;  // s; allows for a late trigger and for zero-phase filters.
@@ -103,8 +102,8 @@ Stencil stencil_at(double bin, std::size_t samples, std::size_t length) {
     for (int j = 0; j < 4; ++j) weight *= i == j ? 1 : (x - j) / (i - j);
     stencil.weights[i] = weight * std::polar(1.0, turn * (i - x));
   }
-  stencil.band = {static_cast<std::size_t>(bin / band_ratio),
-                  std::min(bins, static_cast<std::size_t>(bin * band_ratio) + 2)};
+  stencil.band = {static_cast<std::size_t>(bin / balance_ratio),
+                  std::min(bins, static_cast<std::size_t>(bin * balance_ratio) + 2)};
   return stencil;
 }
 

@@ -65,7 +65,7 @@ void summarise_fits(Inversion& inversion) {
         fmt::format("No layered model fits the {} curve within its errors (misfit {:.1f}%, {:.1f} errors; {} "
                     "of {} picks have a mode). The curve may mix modes, or the ground may change along the "
                     "spread: look at the image before you use this profile.",
-                    wave == Wave::love ? "Love" : "Rayleigh", 100.0 * summary.relative_rms, summary.weighted_misfit,
+                    title_of(wave), 100.0 * summary.relative_rms, summary.weighted_misfit,
                     relative.size(), used.size()));
   }
 }

@@ -42,14 +42,14 @@ void fit_picks(const StationData& data, Wave wave, Inversion& inversion) {
         fmt::format(
             "The best model misses the manual {} picks at {} Hz by over three errors: the other data contradict them. "
             "Check their modes, or reject the picks that you do not trust.",
-            wave == Wave::love ? "Love" : "Rayleigh", list_in_words(overruled)));
+            title_of(wave), list_in_words(overruled)));
   }
   if (relabelled == 0) return;
   inversion.diagnostics.assume(
       "modes_reassigned",
       fmt::format("The best model gives {} of {} {} picks another mode than their label, by the modes' strength at the "
                   "surface; `dispersion_fit.csv` lists them. A pick marked `manual` keeps its mode.",
-                  relabelled, series.data.size(), wave == Wave::love ? "Love" : "Rayleigh"));
+                  relabelled, series.data.size(), title_of(wave)));
 }
 
 void warn_of_sampling(const ChainConvergence& convergence, Diagnostics& diagnostics) {

@@ -82,7 +82,7 @@ PlotImage picture_of(const DispersionImage& image) {
 }
 
 Figure image_fit_figure(const RecordFit& fit, Wave wave, double explained_fraction) {
-  const char* name = wave == Wave::love ? "Love" : "Rayleigh";
+  const char* name = title_of(wave);
   return {.title = fmt::format("{} waves: the model explains {:.0f}% of the records", name, 100.0 * explained_fraction),
           .panels = {image_panel("Observed", fit.observed), image_panel("Modelled", fit.modelled)},
           .columns = 2,

@@ -21,9 +21,6 @@ struct Branch {
 [[nodiscard]] std::vector<Branch> number_branches(std::vector<Ridge> ridges, const BeamStack& stack, Wave wave,
                                                   Diagnostics& diagnostics);
 
-/// "Rayleigh" or "Love", for sentences.
-[[nodiscard]] std::string_view title_of(Wave wave);
-
 /// Says what may be wrong with a set of picks, which must hold a fundamental, and the branches that they came from.
 void report_doubts(std::span<const DispersionPick> picks, std::span<const Branch> branches, const BeamStack& stack,
                    Diagnostics& diagnostics);

@@ -45,7 +45,7 @@ std::string format_geopsy_curves(std::span<const DispersionPick> picks) {
   for (const DispersionPick& pick : picks) curves[pick.wave][pick.mode].push_back(pick);
   std::string text = "# Frequency (Hz), slowness (s/m), uncertainty factor (Geopsy 3)\n";
   for (const auto& [wave, modes] : curves) {
-    text += fmt::format("# {} {} dispersion mode(s)\n", modes.size(), wave == Wave::love ? "Love" : "Rayleigh");
+    text += fmt::format("# {} {} dispersion mode(s)\n", modes.size(), title_of(wave));
     for (const auto& [mode, curve] : modes) text += fmt::format("# Mode {}\n{}", mode, format_curve(curve));
   }
   return text;

@@ -35,7 +35,7 @@ class JointChain {
   /// The problem must outlive the chain, and the start lie within its prior.
   JointChain(const JointProblem& problem, const TrialGround& start, Random generator);
 
-  /// Some dozens of simple moves and one glide. While `tuning`, the chain adapts them, and its states are no samples.
+  /// Some dozens of simple moves, then Langevin steps. While `tuning`, the chain adapts them, and its states are no samples.
   void sweep(double power, bool tuning);
   /// Scores the state anew, after a change to the problem's data.
   void rescore();
@@ -58,11 +58,11 @@ class JointChain {
   /// An anchor is drawn near the state, as an auxiliary variable with a normal distribution, and the predictions are
   /// linearised there. A few Crank-Nicolson steps (Cotter and others 2013) about the Gauss-Newton estimate then sample
   /// the state given the anchor. The derivatives depend on the anchor alone, so their errors cost only acceptances.
-  void glide(double power, bool tuning);
+  void take_langevin_steps(double power, bool tuning);
 
   const JointProblem* problem_;
   MoveMaker moves_;
-  double glide_length_ = 0.4;
+  double langevin_length_ = 0.4;
   ChainState trial_;
 };
 

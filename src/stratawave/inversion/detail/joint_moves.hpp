@@ -6,6 +6,8 @@
 
 namespace stratawave::detail {
 
+inline constexpr int moves_in_sweep = 60;
+
 /// Which predictions a move changes.
 enum class MoveReach { none, compression, all };
 

@@ -23,12 +23,11 @@ JointChain::JointChain(const JointProblem& problem, const TrialGround& start, Ra
 void JointChain::rescore() { predict(state, {}, MoveReach::all); }
 
 void JointChain::sweep(double power, bool tuning) {
-  constexpr int simple_moves = 60;
-  for (int step = 0; step < simple_moves; ++step) {
+  for (int step = 0; step < moves_in_sweep; ++step) {
     const bool accepted = try_move(power);
     if (tuning) moves_.learn(accepted);
   }
-  glide(power, tuning);
+  take_langevin_steps(power, tuning);
 }
 
 LayeredModel JointChain::predict_others(ChainState& trial, const ChainState& similar, MoveReach reach) {

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "stratawave/core/parallel.hpp"
+#include "stratawave/dispersion/surface_wave_records.hpp"
 #include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/spread.hpp"
@@ -67,13 +68,12 @@ Beams beams_around(const DispersionPick& pick, const SpreadOffsets& spread, doub
 
 /// As in the imaging, each trace is divided by its mean amplitude at neighbouring frequencies.
 Field levelled(const std::vector<Field>& fields, std::span<const DispersionPick> picks, std::size_t index) {
-  constexpr double band = 1.3;
   Field result = fields[index];
   for (std::size_t trace = 0; trace < result.size(); ++trace) {
     double amplitude = 0.0;
     for (std::size_t other = 0; other < picks.size(); ++other) {
       const double ratio = picks[other].frequency / picks[index].frequency;
-      if (ratio < band && ratio > 1.0 / band) amplitude += std::sqrt(std::norm(fields[other][trace]));
+      if (ratio < balance_ratio && ratio > 1.0 / balance_ratio) amplitude += std::sqrt(std::norm(fields[other][trace]));
     }
     result[trace] /= amplitude;
   }

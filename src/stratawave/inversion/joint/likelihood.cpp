@@ -23,6 +23,25 @@ constexpr double most_higher_picks = 13;
 constexpr std::size_t time_bins = 12;
 constexpr std::size_t time_level = site::first_level + 4;
 
+// The errors of picks, as shares of the velocity. They were set on the picker's curves from simulated records.
+/// What the picker states for a clean pick: always, and for each spread of wavelength.
+constexpr double clean_pick_error = 0.0105;
+constexpr double clean_spread_error = 0.07;
+/// How much of an error beyond that is systematic: for the curve's median, for a pick whose interference is simulated,
+/// and for any other.
+constexpr double usual_excess_share = 0.5;
+constexpr double simulated_excess_share = 0.1;
+constexpr double own_excess_share = 0.9;
+constexpr double higher_mode_error = 0.007;
+/// The same for the whole error of an imported pick.
+constexpr double imported_error_share = 0.6;
+/// The bias at a wavelength of one spread. It falls as the square of the wavelength for Love waves, faster for Rayleigh.
+constexpr double love_spread_bias = 0.08;
+constexpr double rayleigh_spread_bias = 0.2;
+constexpr double rayleigh_spread_power = 2.5;
+/// Waves longer than this share of the spread have that bias simulated.
+constexpr double long_wave_in_spreads = 0.1;
+
 double correlation_between(double first, double second) {
   return std::exp(-std::max(std::abs(std::log(second / first)), least_spacing) / correlation_length);
 }
@@ -68,18 +87,18 @@ CurveSeries thinned(const CurveSeries& whole) {
 /// What a pick's relative error has beyond the picker's floor and its allowance for a finite spread. It shows that
 /// shots disagree or that another wave interferes.
 double excess_error(const DispersionPick& pick, double spread_length) {
-  const double expected = std::hypot(0.0105, 0.07 * pick.wavelength() / spread_length);
+  const double expected = std::hypot(clean_pick_error, clean_spread_error * pick.wavelength() / spread_length);
   return std::sqrt(std::max(0.0, std::pow(error_of(pick) / pick.velocity, 2) - expected * expected));
 }
 
 /// The error, m/s, that a pick keeps however well it is fitted. An excess all along the curve means ground that changes
 /// under the spread. Interference is simulated for long waves of the slowest ridge; a higher mode is never free of it.
 /// Where a ridge is steep, with a `slope` in ln c over ln f, its energy travels slowly and the record may cut it off.
-double smooth_error(const DispersionPick& pick, double slope, double usual_excess, double spread_length) {
-  const double late_share = std::clamp(-0.9 * (slope + 1.0), 0.0, 0.9);
-  const double share = is_long_wave(pick, spread_length) ? 0.1 : 0.9;
+double systematic_error(const DispersionPick& pick, double slope, double usual_excess, double spread_length) {
+  const double late_share = std::clamp(-slope - 1.0, 0.0, 1.0) * own_excess_share;
+  const double share = is_long_wave(pick, spread_length) ? simulated_excess_share : own_excess_share;
   const double own = std::max(share * excess_error(pick, spread_length), late_share * error_of(pick) / pick.velocity);
-  return pick.velocity * std::hypot(0.5 * usual_excess, own, pick.mode > 0 ? 0.007 : 0.0);
+  return pick.velocity * std::hypot(usual_excess_share * usual_excess, own, pick.mode > 0 ? higher_mode_error : 0.0);
 }
 
 /// The first breaks; or, for a V_PH column that came without any, its own times as far as it would have needed them.
@@ -168,12 +187,12 @@ double series_log_likelihood(std::span<const Datum> data, const TrialGround& gro
 }  // namespace
 
 bool is_long_wave(const DispersionPick& pick, double spread_length) {
-  return pick.mode == 0 && pick.origin != Origin::imported && pick.wavelength() >= 0.1 * spread_length;
+  return pick.mode == 0 && pick.origin != Origin::imported && pick.wavelength() >= long_wave_in_spreads * spread_length;
 }
 
 double usual_spread_error(const DispersionPick& pick, double spread_length) {
   const double length = std::min(1.0, pick.wavelength() / spread_length);
-  return pick.wave == Wave::love ? 0.08 * length * length : 0.2 * std::pow(length, 2.5);
+  return pick.wave == Wave::love ? love_spread_bias * length * length : rayleigh_spread_bias * std::pow(length, rayleigh_spread_power);
 }
 
 double mean_spread_length(const std::vector<std::vector<double>>& spreads) {
@@ -222,7 +241,7 @@ CurveSeries whole_curve(const StationData& data, Wave wave, double reference_fre
     const bool is_imaged = !series.spreads.empty() && pick.origin != Origin::imported;
     series.data.push_back({.value = pick.velocity,
                            .scatter = error,
-                           .bias = is_imaged ? smooth_error(pick, slope, usual_excess, length) : 0.6 * error,
+                           .bias = is_imaged ? systematic_error(pick, slope, usual_excess, length) : imported_error_share * error,
                            .spread_error = is_imaged ? pick.velocity * usual_spread_error(pick, length) : 0.0,
                            .damping = damping_sensitivity(pick.frequency, reference_frequency, slope),
                            .level = site::first_level + (wave == Wave::love ? 2 : 0) + (pick.mode > 0 ? 1 : 0)});

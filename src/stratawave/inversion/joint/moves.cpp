@@ -9,8 +9,24 @@ namespace {
 constexpr Move impossible{.log_ratio = -HUGE_VAL};
 constexpr std::size_t variants = site::count;
 constexpr std::size_t depth_classes = 6;
-constexpr double bevel_width = 0.2;  // The mean width, beyond the least, of a layer put within a step.
+
+// These shape only how fast the chains mix. They were set for the most effective samples in a given time.
+constexpr double grade_width = 0.2;  // The mean width, beyond the least, of a layer put within a step.
 constexpr double birth_step = 0.1;   // The mean size of the step in ln V_SV at a new boundary.
+constexpr double mean_keeping_share = 0.7;  // Of the births and deaths.
+// How many moves of each kind a sweep tries, on average. The rest change a mean or an error, which costs no curves.
+constexpr double births = 9.0;  // And as many deaths.
+constexpr double gradings = 7.0;  // And as many sharpenings.
+constexpr double velocity_changes = 2.0;
+constexpr double other_changes = 3.0;  // Of a boundary, of a trait and of the site, each.
+// Step lengths are in each unknown's own scale. They settle where three moves in ten are accepted.
+constexpr double first_length = 0.2;
+constexpr double length_rise = 1.15;
+constexpr double length_fall = 0.942;
+constexpr double least_length = 1e-3;
+constexpr double most_length = 3.0;
+/// In the logarithm. Lengths vary, because one class holds thin layers and thick ones.
+constexpr std::pair length_range{-1.2, 0.8};
 
 double bottom_of(const GroundFrame& prior, const TrialGround& ground, std::size_t layer) {
   // The waves still feel the top of the half-space.
@@ -26,7 +42,7 @@ struct Split {
   bool lower_is_new = false;
   bool keeps_mean = false;  ///< Of ln V_SV; otherwise the old part keeps its velocity.
 
-  explicit Split(Random& random) : lower_is_new(random.uniform() < 0.5), keeps_mean(random.uniform() < 0.7) {}
+  explicit Split(Random& random) : lower_is_new(random.uniform() < 0.5), keeps_mean(random.uniform() < mean_keeping_share) {}
 
   /// The weight of the lower part in the joined layer's ln V_SV.
   [[nodiscard]] double lower_weight(double top, double boundary, double bottom) const {
@@ -79,29 +95,29 @@ Move remove_boundary(const GroundFrame& prior, TrialGround& ground, Random& rand
 }
 
 /// ln of the density of the move that put this layer within a step, over that of the move that takes it out.
-double log_bevel_over_sharpen(const TrialGround& ground, std::size_t middle) {
+double log_grade_over_sharpen(const TrialGround& ground, std::size_t middle) {
   const std::vector<TrialLayer>& layers = ground.layers;
   const double excess = layers[middle + 1].position - layers[middle].position - least_boundary_gap;
   const double jacobian = std::abs(layers[middle + 1].log_vsv - layers[middle - 1].log_vsv);
   const auto count = static_cast<double>(layers.size());
-  return std::log(count / ((count - 1.0) * bevel_width * jacobian)) - excess / bevel_width +
+  return std::log(count / ((count - 1.0) * grade_width * jacobian)) - excess / grade_width +
          log_trait_density(ground, layers[middle], &layers[middle - 1]);
 }
 
 /// Turns one step into two about a layer of middling velocity, keeping the mean of ln V_SV. Waves hardly tell the two
 /// apart, so this is the easy way between sharp and gradual boundaries.
-Move bevel_boundary(TrialGround& ground, Random& random) {
+Move grade_boundary(TrialGround& ground, Random& random) {
   std::vector<TrialLayer>& layers = ground.layers;
   const std::size_t index = random.index(layers.size());
   if (layers[index].fixed) return impossible;
-  const double width = least_boundary_gap - bevel_width * std::log(1.0 - random.uniform());
+  const double width = least_boundary_gap - grade_width * std::log(1.0 - random.uniform());
   const double share = random.uniform();
   const TrialLayer middle{layers[index].position - (1.0 - share) * width,
                           std::lerp(layers[index - 1].log_vsv, layers[index].log_vsv, share),
                           draw_traits(ground, layers[index - 1], random)};
   layers[index].position += share * width;
   layers.insert(layers.begin() + static_cast<long>(index), middle);
-  return {.log_ratio = -log_bevel_over_sharpen(ground, index)};
+  return {.log_ratio = -log_grade_over_sharpen(ground, index)};
 }
 
 Move sharpen_boundary(TrialGround& ground, Random& random) {
@@ -111,7 +127,7 @@ Move sharpen_boundary(TrialGround& ground, Random& random) {
   const double above = layers[index - 1].log_vsv;
   const double share = (layers[index].log_vsv - above) / (layers[index + 1].log_vsv - above);
   if (!(share > 0.0 && share < 1.0)) return impossible;
-  const Move move{.log_ratio = log_bevel_over_sharpen(ground, index)};
+  const Move move{.log_ratio = log_grade_over_sharpen(ground, index)};
   layers[index + 1].position = std::lerp(layers[index + 1].position, layers[index].position, share);
   layers.erase(layers.begin() + static_cast<long>(index));
   return move;
@@ -119,35 +135,33 @@ Move sharpen_boundary(TrialGround& ground, Random& random) {
 
 }  // namespace
 
-MoveMaker::MoveMaker() : lengths_(static_cast<std::size_t>(Kind::count) * variants, 0.2) {}
+MoveMaker::MoveMaker() : lengths_(static_cast<std::size_t>(Kind::count) * variants, first_length) {}
 
 Move MoveMaker::propose(const GroundFrame& prior, TrialGround& ground, Random& random) {
   last_.reset();
-  double draw = random.uniform(0.0, 60.0);
+  double draw = random.uniform(0.0, moves_in_sweep);
   const auto chosen = [&](double weight) {
     draw -= weight;
     return draw < 0.0;
   };
-  if (chosen(9.0)) return add_boundary(prior, ground, random);
-  if (chosen(9.0)) return remove_boundary(prior, ground, random);
-  if (chosen(7.0)) return bevel_boundary(ground, random);
-  if (chosen(7.0)) return sharpen_boundary(ground, random);
-  if (chosen(2.0)) return change_velocity(prior, ground, random);
-  if (chosen(3.0)) return move_boundary(ground, random);
-  if (chosen(3.0)) return change_trait(ground, random);
-  if (chosen(3.0)) return change_site(prior, ground, random);
+  if (chosen(births)) return add_boundary(prior, ground, random);
+  if (chosen(births)) return remove_boundary(prior, ground, random);
+  if (chosen(gradings)) return grade_boundary(ground, random);
+  if (chosen(gradings)) return sharpen_boundary(ground, random);
+  if (chosen(velocity_changes)) return change_velocity(prior, ground, random);
+  if (chosen(other_changes)) return move_boundary(ground, random);
+  if (chosen(other_changes)) return change_trait(ground, random);
+  if (chosen(other_changes)) return change_site(prior, ground, random);
   return change_mean_or_error(ground, random);
 }
 
 void MoveMaker::learn(bool accepted) {
-  // These balance where three moves in ten are accepted.
-  if (last_) lengths_[*last_] = std::clamp(lengths_[*last_] * (accepted ? 1.15 : 0.942), 1e-3, 3.0);
+  if (last_) lengths_[*last_] = std::clamp(lengths_[*last_] * (accepted ? length_rise : length_fall), least_length, most_length);
 }
 
 double MoveMaker::step(Kind kind, std::size_t variant, Random& random) {
   last_ = static_cast<std::size_t>(kind) * variants + variant;
-  // Lengths vary, because one class holds thin layers and thick ones.
-  const double length = lengths_[*last_] * std::exp(random.uniform(-1.2, 0.8));
+  const double length = lengths_[*last_] * std::exp(random.uniform(length_range.first, length_range.second));
   return random.uniform() < 0.5 ? length : -length;
 }
 

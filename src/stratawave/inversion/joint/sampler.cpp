@@ -15,6 +15,8 @@ namespace {
 constexpr std::size_t ladder_count = 4;
 /// Powers of the likelihood, spaced so that about a third of the exchanges succeed.
 constexpr std::array<double, 3> powers{1.0, 0.6, 0.33};
+/// The search cools all starts from the first of these powers, and then the best from the second.
+constexpr std::array<double, 2> annealing_powers{0.3, 0.6};
 
 // At an effort of 1.
 constexpr double start_count = 24;
@@ -79,13 +81,13 @@ Search search(const JointProblem& problem, const StationData& data, const Invers
     const TrialGround start = starting_ground(problem.prior, data, random);
     found.chains.emplace_back(problem, start, random);
   }
-  anneal_and_rank(found.chains, 0.3, sweeps);
+  anneal_and_rank(found.chains, annealing_powers[0], sweeps);
   found.discarded = work_of({found.chains.begin() + kept, found.chains.end()});
   found.chains.erase(found.chains.begin() + kept, found.chains.end());
   const ChainWork work = work_of(found.chains);
   found.pace =
       std::min(1.0, std::sqrt(usual_modes * static_cast<double>(work.models) / static_cast<double>(work.modes)));
-  anneal_and_rank(found.chains, 0.6, scaled(static_cast<double>(sweeps), found.pace, 8));
+  anneal_and_rank(found.chains, annealing_powers[1], scaled(static_cast<double>(sweeps), found.pace, 8));
   return found;
 }
 

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <utility>
 
+#include "stratawave/dispersion/surface_wave_records.hpp"
 #include "stratawave/inversion/wavefield/detail/linearisation.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
@@ -13,8 +14,6 @@ namespace {
 
 using Phasors = std::vector<std::complex<double>>;
 
-/// Neighbouring frequencies lie within this ratio, as in the dispersion images.
-constexpr double neighbour_ratio = 1.3;
 /// The images span these multiples of the slowest and the fastest pick, in even steps of slowness.
 constexpr double image_floor = 0.7;
 constexpr double image_ceiling = 1.7;
@@ -33,8 +32,8 @@ struct ComparedBands {
 std::vector<Phasors> balanced(const std::vector<double>& frequencies, const std::vector<Phasors>& bands) {
   std::vector<Phasors> result = bands;
   for (std::size_t f = 0; f < bands.size(); ++f) {
-    const auto first = std::ranges::lower_bound(frequencies, frequencies[f] / neighbour_ratio) - frequencies.begin();
-    const auto end = std::ranges::upper_bound(frequencies, frequencies[f] * neighbour_ratio) - frequencies.begin();
+    const auto first = std::ranges::lower_bound(frequencies, frequencies[f] / balance_ratio) - frequencies.begin();
+    const auto end = std::ranges::upper_bound(frequencies, frequencies[f] * balance_ratio) - frequencies.begin();
     for (std::size_t i = 0; i < bands[f].size(); ++i) {
       double power = 1e-300;
       for (auto other = first; other < end; ++other) power += std::norm(bands[other][i]);

@@ -82,7 +82,7 @@ void add_explained(const StationData& data, const RecordBands& records, Inversio
               "Level layers explain only {:.0f}% of the {} records, and the intervals are wider for it. The ground may "
               "change sharply along the spread, or the records may be noisy or misplaced: compare the two images "
               "before you use this profile.",
-              100.0 * fraction, wave == Wave::love ? "Love" : "Rayleigh"));
+              100.0 * fraction, title_of(wave)));
       if (std::ranges::count(data.picks, wave, &DispersionPick::wave) == 0) continue;
     }
     // A wave with picks gets its own depths from them later.

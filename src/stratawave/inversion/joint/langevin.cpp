@@ -8,14 +8,39 @@
 namespace stratawave::detail {
 namespace {
 
-/// One unknown that a glide moves.
+/// The standard deviations of the anchors: about the ranges over which the curves are linear in each unknown.
+namespace anchored {
+constexpr double error = 0.1;  // No limit for these two, in which the curves are linear.
+constexpr double density_step = 0.2;
+constexpr double law = 0.3;
+constexpr double water_table = 0.08;
+constexpr double boundary = 0.1;
+constexpr double top_velocity = 0.03;
+constexpr double velocity = 0.07;
+constexpr double anisotropy = 0.05;
+constexpr double density = 0.15;
+constexpr double skeleton = 0.3;
+}  // namespace anchored
+
+// These were set for the most effective samples in a given time. The ranges are those of random factors, in the
+// logarithm. The length of a step settles where four in ten are accepted.
+constexpr std::pair anchor_range{-0.7, 0.4};
+constexpr std::pair langevin_range{-0.7, 0.5};
+constexpr double langevin_rise = 1.015;
+constexpr double langevin_fall = 0.99;
+constexpr double shortest_langevin = 0.02;
+constexpr double longest_langevin = 1.5;
+/// Student's t curves more sharply at its peak than a normal distribution does; this is the root of the ratio.
+constexpr double peak_sharpness = 1.1;
+
+/// One unknown that the steps move.
 struct Coordinate {
   enum class Kind { position, velocity, trait, site };
 
   Kind kind = Kind::site;
   std::size_t layer = 0;
   std::size_t index = 0;
-  double leash = 0.0;  ///< The anchor's standard deviation: about the range over which the derivatives hold.
+  double deviation = 0.0;  ///< Of its anchor.
   MoveReach reach = MoveReach::all;
 
   template <class Ground>
@@ -26,25 +51,25 @@ struct Coordinate {
   }
 };
 
-/// The choice must not depend on anything that the glide changes.
+/// The choice must not depend on anything that the steps change.
 std::vector<Coordinate> choose_coordinates(const JointProblem& problem, const TrialGround& ground, Random& random) {
   using enum Coordinate::Kind;
   constexpr std::size_t most_layers = 9;
   const std::size_t count = std::min(most_layers, ground.layers.size());
   const std::size_t first = random.index(ground.layers.size() - count + 1);
   const bool feels_compression = !problem.data.rayleigh.data.empty() || !problem.data.times.empty();
-  std::vector<Coordinate> chosen{{site, 0, site::inverse_quality, 0.1, MoveReach::none},
-                                 {site, 0, site::shared_error, 0.1, MoveReach::none}};
+  std::vector<Coordinate> chosen{{site, 0, site::inverse_quality, anchored::error, MoveReach::none},
+                                 {site, 0, site::shared_error, anchored::error, MoveReach::none}};
   const bool has_density = !problem.prior.density.empty();
-  if (!has_density) chosen.push_back({site, 0, site::density_step, 0.2});
-  if (feels_compression) chosen.push_back({site, 0, site::law, 0.3, MoveReach::compression});
-  if (!problem.prior.water_table) chosen.push_back({site, 0, site::water_position, 0.08});
+  if (!has_density) chosen.push_back({site, 0, site::density_step, anchored::density_step});
+  if (feels_compression) chosen.push_back({site, 0, site::law, anchored::law, MoveReach::compression});
+  if (!problem.prior.water_table) chosen.push_back({site, 0, site::water_position, anchored::water_table});
   for (std::size_t layer = first; layer < first + count; ++layer) {
-    if (!ground.layers[layer].fixed) chosen.push_back({position, layer, 0, 0.1});
-    chosen.push_back({velocity, layer, 0, layer == 0 ? 0.03 : 0.07});
-    chosen.push_back({trait, layer, trait::anisotropy, 0.05});
-    if (!has_density) chosen.push_back({trait, layer, trait::density, 0.15});
-    if (feels_compression) chosen.push_back({trait, layer, trait::skeleton, 0.3, MoveReach::compression});
+    if (!ground.layers[layer].fixed) chosen.push_back({position, layer, 0, anchored::boundary});
+    chosen.push_back({velocity, layer, 0, layer == 0 ? anchored::top_velocity : anchored::velocity});
+    chosen.push_back({trait, layer, trait::anisotropy, anchored::anisotropy});
+    if (!has_density) chosen.push_back({trait, layer, trait::density, anchored::density});
+    if (feels_compression) chosen.push_back({trait, layer, trait::skeleton, anchored::skeleton, MoveReach::compression});
   }
   return chosen;
 }
@@ -87,7 +112,7 @@ std::vector<double> residuals_of(const JointData& data, const ChainState& state,
   add_innovations(data.rayleigh.data, state.rayleigh, state.ground, terms);
   const double weight = std::sqrt(power);
   for (double& term : terms) {
-    term *= robust ? weight * (error_freedom + 1.0) / (error_freedom - 1.0 + term * term) : 1.1 * weight;
+    term *= robust ? weight * (error_freedom + 1.0) / (error_freedom - 1.0 + term * term) : peak_sharpness * weight;
   }
   add_prior_residuals(state.ground, terms);
   return terms;
@@ -95,17 +120,17 @@ std::vector<double> residuals_of(const JointData& data, const ChainState& state,
 
 }  // namespace
 
-void JointChain::glide(double power, bool tuning) {
+void JointChain::take_langevin_steps(double power, bool tuning) {
   constexpr int steps = 12;
-  constexpr double difference = 0.05;  // Of a leash.
+  constexpr double difference = 0.05;  // Of an anchor's deviation.
   const JointData& data = problem_->data;
   const std::vector<Coordinate> coordinates = choose_coordinates(*problem_, state.ground, random);
   const std::size_t count = coordinates.size();
-  const double slack = std::exp(random.uniform(-0.7, 0.4));
-  const std::vector<double> leashes = numbers_of(coordinates, [&](const Coordinate& one) { return slack * one.leash; });
+  const double slack = std::exp(random.uniform(anchor_range.first, anchor_range.second));
+  const std::vector<double> deviations = numbers_of(coordinates, [&](const Coordinate& one) { return slack * one.deviation; });
   std::vector<double> here = values_of(coordinates, state.ground);
   std::vector<double> anchor = here;
-  for (std::size_t i = 0; i < count; ++i) anchor[i] += leashes[i] * random.normal();
+  for (std::size_t i = 0; i < count; ++i) anchor[i] += deviations[i] * random.normal();
 
   ChainState base{state.ground};
   assign(coordinates, anchor, base.ground);
@@ -115,13 +140,13 @@ void JointChain::glide(double power, bool tuning) {
   Matrix jacobian(count);
   for (std::size_t i = 0; i < count; ++i) {
     trial_.ground = base.ground;
-    coordinates[i].in(trial_.ground) += difference * leashes[i];
+    coordinates[i].in(trial_.ground) += difference * deviations[i];
     predict(trial_, base,
             is_drowned(coordinates[i], problem_->prior, base.ground) ? MoveReach::none : coordinates[i].reach);
     jacobian[i] = add_scaled(residuals_of(data, trial_, power, false), -1.0, at_anchor);
-    for (double& derivative : jacobian[i]) derivative /= difference * leashes[i];
+    for (double& derivative : jacobian[i]) derivative /= difference * deviations[i];
   }
-  const std::vector<double> stiffness = numbers_of(leashes, [](double leash) { return 1.0 / (leash * leash); });
+  const std::vector<double> stiffness = numbers_of(deviations, [](double deviation) { return 1.0 / (deviation * deviation); });
   Matrix precision = normal_matrix(jacobian);
   for (std::size_t i = 0; i < count; ++i) precision[i][i] += stiffness[i];
   const Cholesky factor(precision);
@@ -140,7 +165,7 @@ void JointChain::glide(double power, bool tuning) {
   };
   std::vector<double> pull_here = pull(state, here);
   for (int step = 0; step < steps; ++step) {
-    const double length = std::min(1.0, glide_length_ * std::exp(random.uniform(-0.7, 0.5)));
+    const double length = std::min(1.0, langevin_length_ * std::exp(random.uniform(langevin_range.first, langevin_range.second)));
     const double drift = 1.0 - std::sqrt(1.0 - length * length);
     const std::vector<double> noise = normal_draws(count, random);
     const std::vector<double> whitened =
@@ -163,8 +188,7 @@ void JointChain::glide(double power, bool tuning) {
         pull_here = pull_there;
       }
     }
-    // These balance where four steps in ten are accepted.
-    if (tuning) glide_length_ = std::clamp(glide_length_ * (accepted ? 1.015 : 0.99), 0.02, 1.5);
+    if (tuning) langevin_length_ = std::clamp(langevin_length_ * (accepted ? langevin_rise : langevin_fall), shortest_langevin, longest_langevin);
   }
 }
 
