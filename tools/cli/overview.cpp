@@ -1,8 +1,11 @@
 #include "overview.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "console.hpp"
 #include "stratawave/formats/tables/csv_writer.hpp"
+#include "stratawave/results/digest.hpp"
 
 namespace stratawave::cli {
 namespace {
@@ -23,14 +26,18 @@ std::string spread_of(const ProfileRow& row, Quantity quantity) {
 
 std::string table_of(const std::vector<ProfileRow>& layers) {
   using enum Quantity;
-  constexpr auto layout = "  {:>11} {:>6} {:>6}{:<5}{:>6}{:<5}{:>7} {:>7}{:<5}{:>7} {:<10} {:>7}\n";
-  std::string text = fmt::format(layout, "depth", "V_PH ", "V_SV ", "", "V_SH ", "", "SH/SV ", "E'v ", "", "E'h ",
+  constexpr auto layout = "  {:>11}{:<6} {:>6} {:>6}{:<5}{:>6}{:<5}{:>7} {:>7}{:<5}{:>7} {:<10} {:>7}\n";
+  std::string text = fmt::format(layout, "depth", "", "V_PH ", "V_SV ", "", "V_SH ", "", "SH/SV ", "E'v ", "", "E'h ",
                                  "method", "cal. E'v");
-  text += fmt::format(layout, "m", "m/s ", "m/s ", "", "m/s ", "", "", "MPa ", "", "MPa ", "", "MPa ");
-  for (const ProfileRow& row : layers) {
-    text += fmt::format(layout, fmt::format("{:.1f}-{:.1f}", row.top, row.bottom), cell_of(row, vph), cell_of(row, vsv),
-                        spread_of(row, vsv), cell_of(row, vsh), spread_of(row, vsh), cell_of(row, shear_anisotropy),
-                        cell_of(row, drained_ev), spread_of(row, drained_ev), cell_of(row, drained_eh),
+  text += fmt::format(layout, "m", "", "m/s ", "m/s ", "", "m/s ", "", "", "MPa ", "", "MPa ", "", "MPa ");
+  for (std::size_t i = 0; i < layers.size(); ++i) {
+    const ProfileRow& row = layers[i];
+    const std::optional<Interval> base = i + 1 < layers.size() ? layers[i + 1].top_interval : std::nullopt;
+    text += fmt::format(layout, fmt::format("{:.1f}-{:.1f}", row.top, row.bottom),
+                        base ? fmt::format(" ±{:.1f}", std::max(0.1, 0.5 * (base->p95 - base->p05))) : "",
+                        cell_of(row, vph), cell_of(row, vsv), spread_of(row, vsv), cell_of(row, vsh),
+                        spread_of(row, vsh), cell_of(row, shear_anisotropy), cell_of(row, drained_ev),
+                        spread_of(row, drained_ev), cell_of(row, drained_eh),
                         row.drained_method ? name_of(*row.drained_method) : "-", cell_of(row, calibrated_ev));
   }
   if (text.find('*') != std::string::npos) text += "  * assumed, not measured\n";
@@ -39,7 +46,8 @@ std::string table_of(const std::vector<ProfileRow>& layers) {
 }
 
 std::string facts_of(const StationResults& station) {
-  std::string text = fmt::format("resolved to {:.1f} m", station.resolved_depth);
+  std::string text = fmt::format("{}{}resolved to {:.1f} m", verdict_name(station), station.judgement ? "; " : "",
+                                 station.resolved_depth);
   if (station.water_table) {
     text += fmt::format("; water table {:.1f} m{}", station.water_table->value,
                         station.water_table_given         ? " (given)"
@@ -51,15 +59,13 @@ std::string facts_of(const StationResults& station) {
   }
   for (const auto& [wave, fit] : station.waves) {
     if (fit.explained_fraction)
-      text += fmt::format("; {} records {:.0f}% explained", title_of(wave),
-                          100.0 * *fit.explained_fraction);
+      text += fmt::format("; {} records {:.0f}% explained", title_of(wave), 100.0 * *fit.explained_fraction);
   }
   if (!station.vs30) return text;
   return text + fmt::format("; Vs30 {:.0f} m/s{}, Eurocode 8 type {}", station.vs30->value,
-                            station.vs30_extrapolated ? " (extrapolated)" : "", station.classes.eurocode8);
+                            station.vs30_extrapolated ? " (extrapolated)" : "",
+                            fmt::join(station.possible_classes.at("eurocode8"), " or "));
 }
-
-}  // namespace
 
 std::string overview_of(const LineResults& line) {
   std::vector<const StationResults*> profiles;
@@ -73,6 +79,26 @@ std::string overview_of(const LineResults& line) {
   for (const StationResults& station : line.stations)
     text += fmt::format("  At {:g} m: {}\n", station.station, facts_of(station));
   return text;
+}
+
+}  // namespace
+
+void print_outcome(const LineResults& line, const std::string& context, bool with_profile) {
+  constexpr std::size_t most_actions = 5;
+  Digest digest = digest_of(line);
+  if (!with_profile) {
+    digest.remarks.warnings.insert(digest.remarks.warnings.begin(), digest.actions.begin(), digest.actions.end());
+    print_diagnostics(digest.remarks, context);
+    return;
+  }
+  for (const std::string& sentence : verdicts_in_words(line))
+    print_result(fmt::format("Verdict on line {}. {}\n", line.layout.line, sentence));
+  const std::size_t count = digest.actions.size();
+  digest.actions.resize(std::min(count, most_actions));
+  print_diagnostics({.warnings = digest.actions}, context);
+  if (count > most_actions)
+    print_progress(fmt::format("The report and summary.json have {} more.", count - most_actions));
+  print_result(overview_of(line));
 }
 
 }  // namespace stratawave::cli

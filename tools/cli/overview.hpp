@@ -6,7 +6,8 @@
 
 namespace stratawave::cli {
 
-/// A short table of the middle station's profile, and a row for each station. Empty if the line has no profile.
-[[nodiscard]] std::string overview_of(const LineResults& line);
+/// What ends a run. With the profile: the verdict, at most five things to act on, the layers of the middle station and
+/// a row for each station. Without: the warnings, and what was assumed of this line. `context` leads each message.
+void print_outcome(const LineResults& line, const std::string& context, bool with_profile);
 
 }  // namespace stratawave::cli

@@ -18,4 +18,29 @@ std::string counted(std::size_t count, std::string_view noun) {
   return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
 }
 
+std::vector<Diagnostic> join_alike(const std::vector<Diagnostic>& entries) {
+  constexpr std::size_t longest_context = 48;  // What stands before a colon further on is part of a sentence.
+  std::vector<Diagnostic> joined;
+  for (auto first = entries.begin(); first != entries.end(); ++first) {
+    if (std::ranges::count(joined, first->code, &Diagnostic::code) > 0) continue;
+    std::vector<std::string> contexts;
+    std::size_t others = 0;
+    for (auto other = first + 1; other != entries.end(); ++other) {
+      if (other->code != first->code) continue;
+      ++others;
+      const std::string context = other->message.substr(0, other->message.find(": "));
+      if (context.size() <= longest_context && context != other->message && std::ranges::count(contexts, context) == 0)
+        contexts.push_back(context);
+    }
+    for (std::string& context : contexts) {
+      if (context.starts_with("At ")) context.front() = 'a';
+    }
+    joined.push_back(*first);
+    if (others == 0) continue;
+    joined.back().message += " (" + std::to_string(others) + " more like this in summary.json" +
+                             (contexts.empty() ? "" : ": " + list_in_words(contexts)) + ".)";
+  }
+  return joined;
+}
+
 }  // namespace stratawave

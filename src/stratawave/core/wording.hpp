@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "stratawave/core/diagnostics.hpp"
+
 namespace stratawave {
 
 /// "a", "a and b", "a, b and c"; past `most` items, "a, b, c and 9 more".
@@ -12,5 +14,8 @@ namespace stratawave {
 
 /// "1 shot", "2 shots".
 [[nodiscard]] std::string counted(std::size_t count, std::string_view noun);
+
+/// One entry for each code: the first, which then counts the others and names their places or files.
+[[nodiscard]] std::vector<Diagnostic> join_alike(const std::vector<Diagnostic>& entries);
 
 }  // namespace stratawave

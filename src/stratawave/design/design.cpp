@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/design/detail/drained_set.hpp"
 #include "stratawave/inversion/layer_table.hpp"
 #include "stratawave/soil/cam_clay.hpp"
 
@@ -20,8 +21,8 @@ constexpr double water_density = 1000.0;
 /// Depths are written to the millimetre, so no row is cut this close to its ends.
 constexpr double thinnest_row = 0.005;
 constexpr std::size_t usual_layer_count = 8;
-/// The least 1 - nu_hh - 2 nu_vh nu_hv and 1 + nu_hh of a layer: ten times what rounding to four digits can take.
-constexpr double definiteness_margin = 0.02;
+/// A layer's boundary moves to that of a described soil within its interval, or within this share of its depth.
+constexpr double boundary_tolerance = 0.05;
 /// K0 of a normally consolidated soil with this angle is 0.5. It stands in for K0 alone, never for a strength.
 constexpr double usual_angle_deg = 30.0;
 
@@ -46,7 +47,8 @@ constexpr auto explanations = std::to_array<Explanation>({
     {RowFlag::g0_disagrees, true, "In places the measured and the empirical G0 differ by more than a factor of 2. Ageing, cementation and suction stiffen real ground; otherwise check the soil's description."},
     {RowFlag::outside_tested_stress, true, "In places the horizontal stress is under half, or over twice, the confining stresses of the laboratory tests."},
     {RowFlag::at_failure, true, "In places the design strain is beyond failure, and the secant modulus is the strength over the strain."},
-    {RowFlag::constants_adjusted, true, "The constants of a layer were at or beyond the limit of a stable solid. Its Poisson ratios were brought just inside it."}});
+    {RowFlag::constants_adjusted, true, "The constants of a layer were at or beyond the limit of a stable solid. Its Poisson ratios were brought just inside it."},
+    {RowFlag::poisson_from_vph, false, "Where V_PH in dry ground shows a lower Poisson ratio than the `calibrated` one, the design takes that."}});
 // clang-format on
 
 const SoilDescription* soil_at(std::span<const SoilDescription> soils, double depth) {
@@ -277,23 +279,18 @@ Rows condensed_within_soils(const Rows& rows, std::span<const SoilDescription> s
   return layers;
 }
 
-/// False if the layer has no moduli. The shear moduli and E'v, which are the best known, are never changed.
-bool make_definite(ProfileRow& layer) {
-  const auto ev = layer.value(Quantity::drained_ev);
-  const auto eh = layer.value(Quantity::drained_eh);
-  const auto ghh = layer.value(Quantity::ghh);
-  const auto poisson_vh = layer.value(Quantity::poisson_vh);
-  if (!(ev > 0.0 && eh > 0.0 && ghh > 0.0 && layer.value(Quantity::gvh) > 0.0 && poisson_vh)) return false;
-  const double held_eh =
-      std::clamp(*eh, 2.0 * *ghh * definiteness_margin, 2.0 * *ghh * (2.0 - 2.0 * definiteness_margin));
-  const double poisson_hh = held_eh / (2.0 * *ghh) - 1.0;
-  const double limit = std::sqrt((1.0 - poisson_hh - definiteness_margin) * *ev / (2.0 * held_eh));
-  const double held_vh = std::clamp(*poisson_vh, -limit, limit);
-  if (held_eh != *eh || held_vh != *poisson_vh) layer.add(RowFlag::constants_adjusted);
-  layer[Quantity::drained_eh].value = held_eh;
-  layer[Quantity::poisson_vh].value = held_vh;
-  layer[Quantity::poisson_hh].value = poisson_hh;
-  return true;
+/// Leaves no sliver between a boundary that was found and one that was logged.
+Rows moved_to_soils(Rows layers, std::span<const SoilDescription> soils) {
+  for (std::size_t i = 1; i < layers.size(); ++i) {
+    ProfileRow& layer = layers[i];
+    const auto [least, most] = layer.top_interval.value_or(Interval{layer.top, layer.top});
+    const auto logged = std::ranges::find_if(soils, [&](const SoilDescription& soil) {
+      return soil.top > std::max(layers[i - 1].top, least - boundary_tolerance * layer.top) &&
+             soil.top < std::min(layer.bottom, most + boundary_tolerance * layer.top);
+    });
+    if (logged != soils.end()) layer.top = layers[i - 1].bottom = logged->top;
+  }
+  return layers;
 }
 
 Diagnostics explain(const DesignProfile& design, const DesignOptions& options) {
@@ -304,6 +301,15 @@ Diagnostics explain(const DesignProfile& design, const DesignOptions& options) {
       if (std::ranges::none_of(*rows, is_flagged)) continue;
       (diagnostics.*(warning ? &Diagnostics::warn : &Diagnostics::assume))(std::string(name_of(flag)), sentence);
     }
+  }
+  if (std::ranges::count(design.layers, DrainedMethod::bound, &ProfileRow::drained_method) > 0) {
+    diagnostics.warn("bound_in_design",
+                     "The design values use the `bound`, as asked. Its Poisson ratios must not go into a model: they "
+                     "make the oedometric modulus several times too high, and settlement too small.");
+  } else if (!design.layers.empty()) {
+    diagnostics.assume("design_constants",
+                       "Secant moduli and layers for finite elements use a drained set whose constants belong "
+                       "together, and never the `bound`. `oedometric_modulus_mpa` is what they imply.");
   }
   const auto has_secant = [](const ProfileRow& row) {
     return row.has(Quantity::secant_ev) || row.has(Quantity::secant_undrained_ev);
@@ -323,6 +329,11 @@ Diagnostics explain(const DesignProfile& design, const DesignOptions& options) {
 
 DesignProfile design_profile(const Rows& profile, const Groundwater& groundwater,
                              std::span<const SoilDescription> soils, const DesignOptions& options) {
+  return design_layered_profile(profile, {}, groundwater, soils, options);
+}
+
+DesignProfile design_layered_profile(const Rows& profile, const Rows& layers, const Groundwater& groundwater,
+                                     std::span<const SoilDescription> soils, const DesignOptions& options) {
   options.validate();
   const auto overlap = [](const SoilDescription& upper, const SoilDescription& lower) {
     return lower.top <= upper.top || lower.top < upper.bottom.value_or(0.0);
@@ -330,9 +341,12 @@ DesignProfile design_profile(const Rows& profile, const Groundwater& groundwater
   require(std::ranges::adjacent_find(soils, overlap) == soils.end(), "the soils must run downwards without overlap");
 
   DesignProfile design{cut_at_soils(profile, soils)};
-  for (ProfileRow& layer : condensed_within_soils(design.rows, soils)) {
-    if (make_definite(layer)) design.layers.push_back(std::move(layer));
+  for (ProfileRow& layer : layers.empty() ? condensed_within_soils(design.rows, soils)
+                                          : cut_at_soils(moved_to_soils(layers, soils), soils)) {
+    detail::take_drained_set(layer, options.method);
+    if (detail::make_definite(layer)) design.layers.push_back(std::move(layer));
   }
+  for (ProfileRow& row : design.rows) detail::take_drained_set(row, options.method);
   for (Rows* rows : {&design.rows, &design.layers}) {
     for (ProfileRow& row : *rows) add_design_values(row, profile, groundwater, soils, options);
   }

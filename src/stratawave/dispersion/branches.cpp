@@ -46,6 +46,7 @@ constexpr double faster_mode_widths = 0.2;  // or this if the later ridge stays 
 constexpr double stays_faster_ratio = 1.02;
 constexpr double lower_mode_widths = 0.8;
 constexpr double lower_mode_drift_share = 0.5;
+constexpr double least_lower_mode_fall = 0.18;       // In velocity. One mode can fall nearly so far at a notch.
 constexpr double least_fundamental_strength = 0.15;  // Of the strongest ridge's.
 constexpr double least_overtone_power = 0.2;         // The mean over its peaks.
 
@@ -152,7 +153,7 @@ int change_across_gap(const Ridge& early, const Ridge& late, const BeamStack& st
       (stays_faster && (step > faster_mode_widths || wave == Wave::love)))
     return 1;
   // A fall in velocity is what one mode does anyway, so that it takes more to prove a lower mode.
-  return -step > lower_mode_widths + lower_mode_drift_share * drift ? -1 : 0;
+  return -step > std::max(lower_mode_widths + lower_mode_drift_share * drift, least_lower_mode_fall * before) ? -1 : 0;
 }
 
 /// 1 if the ridge is a higher mode than its neighbour, -1 if a lower one, 0 if it continues it; nothing if they are one

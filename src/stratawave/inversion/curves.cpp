@@ -40,6 +40,9 @@ double reference_frequency_of(std::span<const DispersionPick> picks) {
 }
 
 void summarise_fits(Inversion& inversion) {
+  constexpr double poor_misfit = 1.5;  // In errors.
+  constexpr double hopeless_misfit = 5.0;
+  constexpr double hopeless_explained = 0.15;  // Noise alone gives about one over the traces of a spread.
   for (const Wave wave : {Wave::rayleigh, Wave::love}) {
     std::vector<DispersionPick> used;
     std::vector<double> relative;
@@ -48,8 +51,9 @@ void summarise_fits(Inversion& inversion) {
       if (fit.pick.wave != wave || !fit.used) continue;
       used.push_back(fit.pick);
       if (!fit.velocity) continue;
-      relative.push_back(*fit.velocity / fit.pick.velocity - 1.0);
-      weighted.push_back((*fit.velocity - fit.pick.velocity) / error_of(fit.pick));
+      const double fitted = fit.ridge_velocity.value_or(*fit.velocity);
+      relative.push_back(fitted / fit.pick.velocity - 1.0);
+      weighted.push_back((fitted - fit.pick.velocity) / error_of(fit.pick));
     }
     if (relative.empty()) continue;
     WaveFit summary = resolution_of(used);
@@ -57,16 +61,26 @@ void summarise_fits(Inversion& inversion) {
     summary.weighted_misfit = root_mean_square(weighted);
     summary.explained_fraction = inversion.waves[wave].explained_fraction;
     inversion.waves[wave] = summary;
+    if (summary.explained_fraction
+            ? *summary.explained_fraction < hopeless_explained && summary.weighted_misfit > poor_misfit
+            : summary.weighted_misfit > hopeless_misfit) {
+      inversion.diagnostics.warn(
+          "nothing_fits",
+          fmt::format("The best model misses the {} curve by {:.0f}%{}. Check the geometry and the components, and "
+                      "reject the picks that lie on no surface wave.",
+                      title_of(wave), 100.0 * summary.relative_rms,
+                      summary.explained_fraction ? ", and explains next to nothing of the records" : ""));
+    }
     // Where the records were fitted they are the judge: a pick may lie on a leaking wave, which is no mode.
     if (summary.explained_fraction) continue;
-    if (summary.weighted_misfit < 1.5 && 10 * relative.size() >= 9 * used.size()) continue;
+    if (summary.weighted_misfit < poor_misfit && 10 * relative.size() >= 9 * used.size()) continue;
     inversion.diagnostics.warn(
         "poor_fit",
         fmt::format("No layered model fits the {} curve within its errors (misfit {:.1f}%, {:.1f} errors; {} "
                     "of {} picks have a mode). The curve may mix modes, or the ground may change along the "
                     "spread: look at the image before you use this profile.",
-                    title_of(wave), 100.0 * summary.relative_rms, summary.weighted_misfit,
-                    relative.size(), used.size()));
+                    title_of(wave), 100.0 * summary.relative_rms, summary.weighted_misfit, relative.size(),
+                    used.size()));
   }
 }
 

@@ -46,11 +46,28 @@ GroundLayer averaged_layer(const GroundModel& sample, double depth, double scatt
   return layer;
 }
 
-GroundModel layers_in(const Inversion& inversion, double top, double bottom) {
-  const std::size_t count = inversion.samples.size();
-  const UnseenScatter unseen = inversion.posterior ? inversion.posterior->unseen : UnseenScatter();
-  return layers_between(inversion.samples, unseen, top, bottom, (least_draws + count - 1) / count * count);
+/// Adds to each of the layers that `make` gives a draw of what samples leave out.
+template <class Maker>
+GroundModel with_unseen(std::size_t count, UnseenScatter unseen, Maker make) {
+  Random random(scatter_seed, 3);
+  GroundModel layers;
+  layers.reserve(count);
+  std::array<double, 3> draws{};
+  for (std::size_t i = 0; i < count; ++i) {
+    // Draws come in opposite pairs, which leaves the medians alone.
+    for (double& draw : draws) draw = i % 2 == 0 ? random.normal() : -draw;
+    GroundLayer& layer = layers.emplace_back(make(i, random));
+    layer.vsv *= std::exp(unseen.velocity * draws[0]);
+    layer.vsh *= std::exp(unseen.velocity * draws[0] + unseen.anisotropy * draws[1]);
+    layer.vph = std::max(layer.vph * std::exp(layer.saturated ? 0.0 : unseen.velocity * draws[0]),
+                         std::numbers::sqrt2 * layer.vsh);
+    layer.inverse_quality *=
+        std::exp(std::hypot(least_damping_scatter, damping_scatter_share * unseen.velocity) * draws[2]);
+  }
+  return layers;
 }
+
+std::size_t draws_for(std::size_t samples) { return (least_draws + samples - 1) / samples * samples; }
 
 template <class Property>
 Estimate estimate_over(const GroundModel& layers, Property property) {
@@ -61,12 +78,27 @@ double anisotropy_of(const GroundLayer& layer) { return layer.vsh / layer.vsv; }
 
 double log_width(const Estimate& estimate) { return std::log(estimate.interval->p95 / estimate.interval->p05); }
 
-double round_step(double depth) {
-  constexpr double most_rows = 80.0;
-  for (const double step : {0.05, 0.1, 0.2, 0.25, 0.5, 1.0, 2.0}) {
-    if (depth <= most_rows * step) return step;
+/// In centimetres. A row is as thick as it may be, of those that keep its depths round.
+constexpr std::array<long, 11> row_thicknesses{5, 10, 25, 50, 100, 200, 500, 1000, 2000, 5000, 10000};
+/// No row is thicker than is needed for so many rows in all, nor than this share of its depth, unless the waves resolve
+/// nothing thinner.
+constexpr double even_rows = 80.0;
+constexpr double row_depth_share = 0.2;
+
+std::vector<double> round_depths(double shallowest, double deepest) {
+  const auto thickest =
+      *std::lower_bound(row_thicknesses.begin(), row_thicknesses.end() - 1, 100.0 * deepest / even_rows);
+  std::vector<double> depths{0.0};
+  for (long depth = 0; depths.size() < 2 || depths.back() <= deepest;) {
+    const double most = std::max(50.0 * shallowest, row_depth_share * static_cast<double>(depth));
+    long step = row_thicknesses.front();
+    for (const long thickness : row_thicknesses) {
+      if (thickness <= thickest && static_cast<double>(thickness) <= most && depth % thickness == 0) step = thickness;
+    }
+    depths.push_back(static_cast<double>(depth += step) / 100.0);
   }
-  return 5.0 * std::ceil(depth / (5.0 * most_rows));
+  if (depths.size() > 2) depths.pop_back();
+  return depths;
 }
 
 /// A row is either saturated or not. A sample that puts the water table on its other side takes the V_PH of one that
@@ -122,7 +154,9 @@ StiffnessOptions scattered(StiffnessOptions options, Random& random) {
 Moduli moduli_like(const Moduli& central, const GroundLayer& layer, const StiffnessOptions& options) {
   if (!central.bound) {
     const auto vph = central.direct ? std::optional(layer.vph) : std::nullopt;
-    return moduli_from_velocities({vph, layer.vsv, layer.vsh, layer.density, false}, options);
+    Moduli moduli = moduli_from_velocities({vph, layer.vsv, layer.vsh, layer.density, false}, options);
+    moduli.method = central.method;
+    return moduli;
   }
   const double ghh = layer.density * layer.vsh * layer.vsh;
   const UndrainedModuli undrained = undrained_moduli(layer.density * layer.vph * layer.vph, ghh);
@@ -174,30 +208,36 @@ void recentre(Estimate& estimate, double value) {
 
 }  // namespace
 
+double GroundLayer::* measured_velocity(const Inversion& inversion) {
+  return inversion.waves.contains(Wave::rayleigh) ? &GroundLayer::vsv : &GroundLayer::vsh;
+}
+
+double shallowest_of(const Inversion& inversion) {
+  return std::ranges::min(numbers_of(inversion.waves, [](const auto& wave) { return wave.second.shallowest; }));
+}
+
 Estimate estimate_of(const std::vector<double>& values) {
   return {median(values), Interval{quantile(values, 0.05), quantile(values, 0.95)}};
 }
 
 GroundModel layers_between(std::span<const GroundModel> samples, UnseenScatter unseen, double top, double bottom,
                            std::size_t count) {
-  Random random(scatter_seed, 3);
-  GroundModel layers;
-  layers.reserve(count);
-  std::array<double, 3> draws{};
-  for (std::size_t i = 0; i < count; ++i) {
-    // Draws come in opposite pairs, which leaves the medians alone.
-    for (double& draw : draws) draw = i % 2 == 0 ? random.normal() : -draw;
+  return with_unseen(count, unseen, [&](std::size_t i, Random& random) {
     const double depth = random.uniform(top, bottom);
-    GroundLayer& layer = layers.emplace_back(averaged_layer(
-        samples[i % samples.size()], depth, unseen.depth * std::exp(depth_scatter_doubt * random.normal())));
-    layer.vsv *= std::exp(unseen.velocity * draws[0]);
-    layer.vsh *= std::exp(unseen.velocity * draws[0] + unseen.anisotropy * draws[1]);
-    layer.vph = std::max(layer.vph * std::exp(layer.saturated ? 0.0 : unseen.velocity * draws[0]),
-                         std::numbers::sqrt2 * layer.vsh);
-    layer.inverse_quality *=
-        std::exp(std::hypot(least_damping_scatter, damping_scatter_share * unseen.velocity) * draws[2]);
-  }
-  return layers;
+    return averaged_layer(samples[i % samples.size()], depth,
+                          unseen.depth * std::exp(depth_scatter_doubt * random.normal()));
+  });
+}
+
+GroundModel draws_between(const Inversion& inversion, double top, double bottom) {
+  return layers_between(inversion.samples, inversion.posterior.value_or(PosteriorSummary()).unseen, top, bottom,
+                        draws_for(inversion.samples.size()));
+}
+
+GroundModel draws_of_layer(const Inversion& inversion, const GroundModel& means) {
+  UnseenScatter unseen = inversion.posterior.value_or(PosteriorSummary()).unseen;
+  unseen.velocity *= lasting_share;
+  return with_unseen(draws_for(means.size()), unseen, [&](std::size_t i, Random&) { return means[i % means.size()]; });
 }
 
 std::optional<Estimate> sampled_water_table(std::span<const GroundModel> samples, double deepest) {
@@ -212,29 +252,28 @@ std::optional<Estimate> sampled_water_table(std::span<const GroundModel> samples
 
 std::vector<double> ensemble_edges(const Inversion& inversion, double deepest,
                                    const std::optional<Estimate>& water_table) {
-  const double step = round_step(deepest);
-  const auto measured = inversion.waves.contains(Wave::rayleigh) ? &GroundLayer::vsv : &GroundLayer::vsh;
-  int rows = std::max(1, static_cast<int>(deepest / step));
+  std::vector<double> edges = round_depths(shallowest_of(inversion), deepest);
   // A poor result is still shown near the surface, with its wide intervals.
-  for (const int fewest = std::max(1, rows / 4); rows > fewest; --rows) {
-    if (log_width(estimate_over(layers_in(inversion, (rows - 1) * step, rows * step), measured)) < std::log(2.0)) break;
+  for (; edges.size() > 2 && edges[edges.size() - 2] >= 0.25 * deepest; edges.pop_back()) {
+    const GroundModel last = draws_between(inversion, edges[edges.size() - 2], edges.back());
+    if (log_width(estimate_over(last, measured_velocity(inversion))) < std::log(2.0)) break;
   }
-  std::vector<double> edges;
-  for (int row = 0; row <= rows; ++row) {
-    const bool gives_way =
-        water_table && row > 0 && row < rows && std::abs(row * step - water_table->value) < 0.3 * step;
-    if (!gives_way) edges.push_back(row * step);
-  }
-  if (water_table && water_table->value < edges.back()) {
-    edges.insert(std::ranges::upper_bound(edges, water_table->value), water_table->value);
+  if (!water_table || water_table->value <= 0.0 || water_table->value >= edges.back()) return edges;
+  const auto below = std::ranges::upper_bound(edges, water_table->value);
+  const double share = (water_table->value - below[-1]) / (*below - below[-1]);
+  if (share < 0.3 && below[-1] > 0.0) {
+    below[-1] = water_table->value;
+  } else if (share > 0.7 && below + 1 != edges.end()) {
+    *below = water_table->value;
+  } else {
+    edges.insert(below, water_table->value);
   }
   return edges;
 }
 
-void summarise_samples(ProfileRow& row, const Inversion& inversion, RowKnowledge knowledge,
+void summarise_samples(ProfileRow& row, GroundModel layers, const Inversion& inversion, RowKnowledge knowledge,
                        const StiffnessOptions& options) {
   constexpr double tail = 0.05;
-  GroundModel layers = layers_in(inversion, row.top, row.bottom);
   if (inversion.waves.size() == 1) assume_anisotropy(layers, inversion.waves.begin()->first);
   row[Quantity::vph] = estimate_over(layers, &GroundLayer::vph);
   row[Quantity::vsv] = estimate_over(layers, &GroundLayer::vsv);
@@ -252,8 +291,6 @@ void summarise_samples(ProfileRow& row, const Inversion& inversion, RowKnowledge
                            static_cast<double>(layers.size());
   const bool saturated = wet_share > 0.5;
   agree_on_saturation(layers, saturated);
-  if (!knowledge.density) assume_density(layers, default_density(saturated || is_rock(std::nullopt, vsv)));
-  row[Quantity::density] = estimate_over(layers, &GroundLayer::density);
   std::optional<double> vph = std::max(estimate_over(layers, &GroundLayer::vph).value, 1.2 * std::max(vsv, vsh));
   if (!knowledge.saturation && !is_rock(std::nullopt, vsv)) {
     vph.reset();
@@ -261,6 +298,8 @@ void summarise_samples(ProfileRow& row, const Inversion& inversion, RowKnowledge
   } else if (knowledge.saturation && wet_share > tail && wet_share < 1.0 - tail) {
     row.add(RowFlag::saturation_uncertain);
   }
+  if (!knowledge.density) assume_density(layers, default_density(saturated || is_rock(vph, vsv)));
+  row[Quantity::density] = estimate_over(layers, &GroundLayer::density);
   const Moduli central = moduli_from_velocities({vph, vsv, vsh, row[Quantity::density].value, saturated}, options);
   row.drained_method = central.method;
   std::ranges::copy_if(central.flags, std::back_inserter(row.flags),
@@ -277,32 +316,6 @@ void summarise_samples(ProfileRow& row, const Inversion& inversion, RowKnowledge
   for (const StiffnessColumn& column : stiffness_columns()) {
     if (const auto value = column.value(central)) recentre(row[column.quantity], *value);
   }
-}
-
-Interval sampled_vs30(std::span<const GroundModel> samples, UnseenScatter unseen, double resolved_depth) {
-  // Thin layers average out over 30 m, and what is left of the scatter is that of the mean.
-  constexpr double lasting_share = 0.5;
-  // Uniform sand stiffens as depth to the power 1/4; the scatter reaches from softening to rock.
-  constexpr double usual_power = 0.2;
-  constexpr double power_scatter = 0.3;
-  constexpr double depth = 30.0;
-  constexpr int steps = 10;
-  Random random(scatter_seed);
-  std::vector<double> values;
-  for (const GroundModel& sample : samples) {
-    DepthColumn column;
-    for (const GroundLayer& layer : sample) {
-      if (layer.top < resolved_depth) column.push_back({layer.top, layer.vsv});
-    }
-    const double last = column.back().value;
-    const double power = usual_power + power_scatter * random.normal();
-    for (int step = 0; step < steps && resolved_depth < depth; ++step) {
-      const auto ratio = [&](double place) { return std::pow(depth / resolved_depth, place / steps); };
-      column.push_back({resolved_depth * ratio(step), last * std::pow(ratio(step + 0.5), power)});
-    }
-    values.push_back(harmonic_mean(column, 0.0, depth) * std::exp(lasting_share * unseen.velocity * random.normal()));
-  }
-  return *estimate_of(values).interval;
 }
 
 }  // namespace stratawave::detail

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/inversion/detail/cross_checks.hpp"
 #include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/inversion/detail/joint.hpp"
 #include "stratawave/inversion/detail/joint_likelihood.hpp"
@@ -51,43 +51,35 @@ void add_fitted_curves(const StationData& data, Wave wave, Inversion& inversion)
   }
 }
 
-/// A fundamental mode is slower than the fastest shear wave that it reaches, and that is at most V_PH / sqrt(2).
-void check_against_vph(const StationColumn& refraction, Inversion& inversion) {
-  std::vector<double> frequencies;
-  for (const FittedPick& fit : inversion.fits) {
-    const double reach = 0.5 * fit.pick.wavelength();
-    if (!fit.used || fit.mode != 0 || refraction.velocity.empty() || reach > refraction.resolved_depth) continue;
-    double fastest = 0.0;
-    for (const DepthStep& step : refraction.velocity) fastest = std::max(fastest, step.top < reach ? step.value : 0.0);
-    const double least = fit.pick.velocity - 2.0 * detail::error_of(fit.pick);
-    if (least > fastest / std::numbers::sqrt2) frequencies.push_back(fit.pick.frequency);
-  }
-  if (frequencies.size() < detail::fewest_picks) return;
-  inversion.diagnostics.warn(
-      "curve_exceeds_vph",
-      fmt::format("From {:.0f} to {:.0f} Hz the curve is too fast for the V_PH of the first breaks: no soil has V_S "
-                  "above 0.71 V_P. The curve may be a higher mode or a guided P wave, or the first breaks may be late "
-                  "or the air wave. Look at both before you use this profile.",
-                  std::ranges::min(frequencies), std::ranges::max(frequencies)));
-}
-
-/// A wave with too few picks for a curve is left out.
-Inversion sample_station(StationData data, const InversionOptions& options) {
+/// Without the picks on a P wave, and for the methods that sample, without a wave that has too few for a curve.
+Inversion invert_usable_picks(StationData data, const InversionOptions& options) {
   const std::vector<DispersionPick> given = data.picks;
+  Diagnostics screening;
+  const bool on_p_wave = detail::is_ridge_a_p_wave(data, screening);
+  const auto is_p_wave = [&](const DispersionPick& pick) {
+    return on_p_wave && pick.wave == Wave::rayleigh && pick.origin == Origin::automatic;
+  };
+  const bool samples = options.method != InversionMethod::separate;
   const auto is_left_out = [&](const DispersionPick& pick) {
-    return std::ranges::count(given, pick.wave, &DispersionPick::wave) < static_cast<long>(detail::fewest_picks);
+    const auto count =
+        std::ranges::count_if(given, [&](auto& other) { return other.wave == pick.wave && !is_p_wave(other); });
+    return is_p_wave(pick) || (samples && count < static_cast<long>(detail::fewest_picks));
   };
   std::erase_if(data.picks, is_left_out);
+  std::erase_if(data.records,
+                [&](const Gather& gather) { return on_p_wave && gather.component == Component::vertical; });
   std::optional<Inversion> found;
   if (options.method == InversionMethod::wavefield && !data.picks.empty())
     found = detail::invert_records(data, options);
   Inversion inversion = found                ? std::move(*found)
+                        : !samples           ? detail::invert_separately(data, options)
                         : data.picks.empty() ? Inversion()
                                              : detail::invert_jointly(data, options);
   for (std::size_t i = 0; i < given.size(); ++i) {
     if (is_left_out(given[i]))
       inversion.fits.insert(inversion.fits.begin() + i, {.pick = given[i], .mode = given[i].mode, .used = false});
   }
+  inversion.diagnostics.append(screening);
   return inversion;
 }
 
@@ -123,11 +115,10 @@ Inversion invert_station(const StationData& data, const InversionOptions& option
             "a dispersion pick needs a positive frequency and velocity, and a mode from 0");
   }
   require(options.effort >= 0.01 && options.effort <= 100.0, "the effort must be from 0.01 to 100");
-  Inversion inversion = options.method == InversionMethod::separate ? detail::invert_separately(data, options)
-                                                                    : sample_station(data, options);
+  Inversion inversion = invert_usable_picks(data, options);
   detail::summarise_fits(inversion);
   for (const auto& [wave, fit] : inversion.waves) add_fitted_curves(data, wave, inversion);
-  check_against_vph(data.refraction, inversion);
+  detail::check_against_first_breaks(data, inversion);
   if (options.method == InversionMethod::separate && !data.layer_depths.empty()) {
     inversion.diagnostics.warn("layer_depths_unused",
                                "The `separate` method does not use `layer_depths_m`; the others do.");

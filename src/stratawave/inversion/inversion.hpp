@@ -39,6 +39,11 @@ struct StationData {
   std::optional<double> lowest_frequency;      ///< Hz, if the user has set a limit.
   StationColumn shear_refraction;              ///< V_SH from S first breaks.
   std::vector<ReducedTime> shear_first_breaks;
+
+  // These two are for the verdict.
+
+  Diagnostics earlier_findings;  ///< Of the records, the first breaks and this station's curves.
+  bool accept_unusable = false;  ///< Gives the values of an unusable station all the same.
 };
 
 struct GroundLayer {
@@ -67,6 +72,8 @@ struct FittedPick {
   int mode = 0;                    ///< The mode that the inversion took it for.
   std::optional<double> velocity;  ///< Of that mode in the best model, m/s; empty if it has none at this frequency.
   bool used = true;
+  /// What was fitted to the pick, m/s: modes that the spread cannot part make one ridge between them.
+  std::optional<double> ridge_velocity;
 };
 
 /// What one wave's curve can tell, and how well it was fitted.

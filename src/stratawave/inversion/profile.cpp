@@ -5,9 +5,13 @@
 #include <cmath>
 #include <set>
 #include <span>
+#include <utility>
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/inversion/detail/ensemble.hpp"
+#include "stratawave/inversion/detail/sampled_layers.hpp"
+#include "stratawave/inversion/detail/site_estimate.hpp"
+#include "stratawave/inversion/layer_table.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/stiffness/columns.hpp"
 
@@ -37,12 +41,13 @@ Reach reach_of(const StationData& data, const Inversion& inversion) {
   return reach;
 }
 
-/// Rows between the given depths, to the centimetre.
+double to_centimetre(double depth) { return std::round(100.0 * depth) / 100.0; }
+
+/// Rows between the given depths.
 std::vector<ProfileRow> rows_between(const std::vector<double>& depths, double bottom) {
-  const auto rounded = [](double depth) { return std::round(100.0 * depth) / 100.0; };
-  std::set<double> edges{0.0, rounded(bottom)};
+  std::set<double> edges{0.0, to_centimetre(bottom)};
   for (const double depth : depths) {
-    if (depth < bottom) edges.insert(rounded(depth));
+    if (depth < bottom) edges.insert(to_centimetre(depth));
   }
   std::vector<ProfileRow> rows;
   for (auto edge = edges.begin(); std::next(edge) != edges.end(); ++edge) rows.push_back({*edge, *std::next(edge)});
@@ -169,15 +174,24 @@ std::vector<ProfileRow> best_model_rows(const StationData& data, const Inversion
   return rows;
 }
 
-void add_sampled_rows(Profile& profile, const StationData& data, const Inversion& inversion,
-                      const StiffnessOptions& options) {
-  Reach reach = reach_of(data, inversion);
-  const double deepest = std::max(reach.vsv, reach.vsh);
+/// Whether most samples have rock just under a depth.
+bool has_rock_under(const Inversion& inversion, double depth) {
+  constexpr double just_under = 1.2;
+  const GroundModel draws = detail::draws_between(inversion, just_under * depth, just_under * depth);
+  return 2 * std::ranges::count_if(draws, [](auto& layer) { return is_rock(layer.vph, layer.vsv); }) >
+         std::ssize(draws);
+}
+
+/// The station's one water table, from the samples unless it is given, and how deep saturation is then known.
+void settle_water_table(Profile& profile, const StationData& data, const Inversion& inversion, Reach& reach) {
   if (!data.water_table) {
     // Curves alone hardly feel the water table, so the samples' depth counts only where first breaks reach it.
-    profile.water_table = detail::sampled_water_table(inversion.samples, std::max(deepest, reach.vph));
+    profile.water_table = detail::sampled_water_table(inversion.samples, std::max({reach.vsv, reach.vsh, reach.vph}));
     if (profile.water_table && profile.water_table->value > reach.saturation) profile.water_table.reset();
-    if (profile.water_table && !data.refraction.water_table) {
+    const bool on_rock = profile.water_table && has_rock_under(inversion, profile.water_table->value);
+    if (on_rock) {
+      reach.saturation = std::exchange(profile.water_table, std::nullopt)->value;
+    } else if (profile.water_table && !data.refraction.water_table) {
       // The model knows no other way to a high V_PH than pore water, so without a jump this is no finding.
       profile.diagnostics.warn("water_table_unclear",
                                "The model needs a V_PH like that of saturated soil at some depths where the first "
@@ -189,13 +203,37 @@ void add_sampled_rows(Profile& profile, const StationData& data, const Inversion
     reach.saturation = profile.water_table ? HUGE_VAL : std::min(reach.saturation, reach.vph);
     if (!profile.water_table) profile.dry_depth = reach.saturation;
   }
-  const std::vector<double> edges = detail::ensemble_edges(inversion, deepest, profile.water_table);
+}
+
+void add_sampled_rows(Profile& profile, const StationData& data, const Inversion& inversion,
+                      const StiffnessOptions& options) {
+  Reach reach = reach_of(data, inversion);
+  settle_water_table(profile, data, inversion, reach);
+  const auto fill = [&](ProfileRow& row, GroundModel draws) {
+    flag_assumptions(row, data, reach);
+    detail::summarise_samples(row, std::move(draws), inversion,
+                              {row.middle() <= reach.saturation, !data.density.empty()}, options);
+  };
+  const std::vector<double> edges =
+      detail::ensemble_edges(inversion, std::max(reach.vsv, reach.vsh), profile.water_table);
   profile.rows = rows_between(edges, edges.back());
   parallel_for(profile.rows.size(), [&](std::size_t i) {
-    ProfileRow& row = profile.rows[i];
-    flag_assumptions(row, data, reach);
-    detail::summarise_samples(row, inversion, {row.middle() <= reach.saturation, !data.density.empty()}, options);
+    fill(profile.rows[i], detail::draws_between(inversion, profile.rows[i].top, profile.rows[i].bottom));
   });
+
+  // A layer also ends where one wave does, if the other goes much deeper.
+  constexpr double much_shallower = 0.6;
+  std::vector<double> given = data.layer_depths;
+  if (const double both = std::min(reach.vsv, reach.vsh); both < much_shallower * edges.back()) given.push_back(both);
+  const std::vector<detail::CommonLayer> layers =
+      detail::common_layers(inversion, edges.back(), profile.water_table, given);
+  for (std::size_t i = 0; i < layers.size(); ++i) {
+    ProfileRow layer{.top = to_centimetre(layers[i].top.value),
+                     .bottom = to_centimetre(i + 1 < layers.size() ? layers[i + 1].top.value : edges.back()),
+                     .top_interval = layers[i].top.interval};
+    if (layer.bottom > layer.top)
+      fill(profile.layers.emplace_back(layer), detail::draws_of_layer(inversion, layers[i].means));
+  }
 }
 
 }  // namespace
@@ -215,28 +253,28 @@ const std::vector<std::string>& profile_quantities() {
 Profile build_profile(const StationData& data, const Inversion& inversion, const StiffnessOptions& options) {
   Profile profile{.water_table = water_table_of(data),
                   .diagnostics = inversion.diagnostics,
-                  .dry_depth = data.refraction.dry_depth};
-  if (inversion.best.empty()) {
+                  .dry_depth = data.refraction.dry_depth,
+                  .judgement = judge_station(data, inversion)};
+  if (inversion.best.empty() || profile.judgement.withholds()) {
     profile.rows = refraction_rows(data.refraction);
-    return profile;
-  }
-  const bool sampled = !inversion.samples.empty();
-  if (sampled) {
-    add_sampled_rows(profile, data, inversion, options);
+    profile.diagnostics.assumptions.clear();
   } else {
-    profile.rows = best_model_rows(data, inversion, options);
+    const bool sampled = !inversion.samples.empty();
+    if (sampled) {
+      add_sampled_rows(profile, data, inversion, options);
+    } else {
+      profile.rows = best_model_rows(data, inversion, options);
+    }
+    for (const ProfileRow& row : profile.rows) explain(row, sampled, options, profile.diagnostics);
+    detail::add_site_estimate(inversion, profile);
   }
-  DepthColumn vsv;
-  for (const ProfileRow& row : profile.rows) {
-    explain(row, sampled, options, profile.diagnostics);
-    vsv.push_back({row.top, row.at(Quantity::vsv).value});
-  }
-  if (vsv.empty()) return profile;
-  profile.site = site_velocity(vsv, profile.rows.back().bottom);
-  if (sampled) {
-    const auto [low, high] = detail::sampled_vs30(
-        inversion.samples, inversion.posterior.value_or(PosteriorSummary()).unseen, profile.rows.back().bottom);
-    profile.vs30_interval = {std::min(low, profile.site->vs30), std::max(high, profile.site->vs30)};
+  if (profile.layers.empty()) profile.layers = condense_profile(profile.rows, most_table_layers);
+  const Verdict verdict = profile.judgement.verdict;
+  for (std::vector<ProfileRow>* rows : {&profile.rows, &profile.layers}) {
+    for (ProfileRow& row : *rows) {
+      if (verdict != Verdict::sound)
+        row.add(verdict == Verdict::doubtful ? RowFlag::station_doubtful : RowFlag::station_unusable);
+    }
   }
   return profile;
 }

@@ -12,12 +12,27 @@
 namespace stratawave::detail {
 namespace {
 
+/// A faint mode takes on the velocity of a bright one beside it, so a ridge's number need not be that of its mode. This
+/// is the pick's own mode if that lies as near to the ridge as the pick does, and otherwise the nearest.
+ExplainedPick mode_on_ridge(const LayeredModel& model, const DispersionPick& pick, const ExplainedPick& ridge) {
+  if (pick.origin == Origin::manual || !ridge.exists) return ridge;
+  const std::vector<ModalCurve> curves =
+      modal_curves(model, pick.wave, std::max(pick.mode, ridge.mode) + 2, std::array{pick.frequency});
+  const auto distance = [&](const ModalCurve& curve) { return std::abs(curve[0].value_or(HUGE_VAL) - ridge.velocity); };
+  const auto mode =
+      distance(curves[pick.mode]) < std::max(std::abs(pick.velocity - ridge.velocity), 0.5 * error_of(pick))
+          ? pick.mode
+          : static_cast<int>(std::ranges::min_element(curves, {}, distance) - curves.begin());
+  return {mode, curves[mode][0].value_or(ridge.velocity)};
+}
+
 /// Explains every pick, not only those that the sampler kept.
 void fit_picks(const StationData& data, Wave wave, Inversion& inversion) {
   const PosteriorSummary& summary = *inversion.posterior;
   const CurveSeries series = whole_curve(data, wave, summary.reference_frequency);
   if (series.data.empty()) return;
-  const ExplainedCurve explained = explain_curve(series.curve, elastic_layers(inversion.best, wave), {});
+  const LayeredModel model = elastic_layers(inversion.best, wave);
+  const ExplainedCurve explained = explain_curve(series.curve, model, {});
   constexpr double most_errors = 3.0;
   std::size_t relabelled = 0;
   std::vector<std::string> overruled;
@@ -27,10 +42,13 @@ void fit_picks(const StationData& data, Wave wave, Inversion& inversion) {
       return pick.mode == fit.pick.mode && pick.frequency == fit.pick.frequency && pick.velocity == fit.pick.velocity;
     });
     const auto index = static_cast<std::size_t>(same - series.curve.picks.begin());
-    const ExplainedPick& found = explained.picks[index];
+    const ExplainedPick& ridge = explained.picks[index];
+    const ExplainedPick found = mode_on_ridge(model, fit.pick, ridge);
+    const double damping = 1.0 + series.data[index].damping * summary.inverse_quality;
     fit.used = true;
     fit.mode = found.mode;
-    if (found.exists) fit.velocity = found.velocity * (1.0 + series.data[index].damping * summary.inverse_quality);
+    if (found.exists)
+      std::tie(fit.velocity, fit.ridge_velocity) = std::pair(damping * found.velocity, damping * ridge.velocity);
     if (fit.pick.origin == Origin::manual &&
         !(std::abs(fit.velocity.value_or(0.0) - fit.pick.velocity) < most_errors * error_of(fit.pick)))
       overruled.push_back(fmt::format("{:.3g}", fit.pick.frequency));

@@ -21,8 +21,8 @@ struct RefractionOptions {
 struct Refraction {
   LayeredRefraction layered;      ///< Empty if the picks allow no model.
   VelocitySection section;        ///< Empty if they allow only the layered one.
-  std::vector<double> predicted;  ///< By the final model, for each pick in the order given, s.
-  double rms = 0.0;               ///< Of the final model over all picks, s.
+  std::vector<double> predicted;  ///< By the final model, for each pick in the order given, s; NaN if left out.
+  double rms = 0.0;               ///< Of the final model over the picks that count, s.
   Diagnostics diagnostics;        ///< Those of both parts included.
 
   [[nodiscard]] bool empty() const { return layered.empty(); }
@@ -39,9 +39,14 @@ struct StationColumn {
 };
 
 /// The layered model, then tomography from it where the picks allow. Picks are of one component. Poor picks give
-/// warnings and an empty part, never an exception.
+/// warnings and an empty part, never an exception. A shot that no model fits beside the others is named and left out.
 [[nodiscard]] Refraction interpret_refraction(std::span<const FirstBreak> picks, const GroundSurface& surface,
                                               const RefractionOptions& options = {});
+
+/// The same for S picks, without those that are less than sqrt(2) times as late as the P waves of `compression`.
+[[nodiscard]] Refraction interpret_shear_refraction(std::span<const FirstBreak> picks, const Refraction& compression,
+                                                    const GroundSurface& surface,
+                                                    const RefractionOptions& options = {});
 
 /// The average ground between two distances (m), such as the ends of a surface-wave window.
 ///

@@ -127,10 +127,9 @@ void report_dry_ground(LayeredRefraction& model, const std::vector<LayeredFit>& 
     model.diagnostics.warn(
         "water_table_unclear",
         fmt::format(
-            "The P velocity passes {:.0f} m/s at about {:.1f} m without a clear jump, as in weathered rock. There "
-            "is no saturated soil above about {:.1f} m; below that the first breaks cannot tell. Give "
-            "water_table_m if it is known.",
-            least_saturated_velocity, crossing, model.dry_depth));
+            "The P velocity passes {:.0f} m/s without a clear jump, as in weathered rock, so the first breaks cannot "
+            "tell whether the ground is saturated from there down. Give water_table_m if it is known.",
+            least_saturated_velocity));
     return;
   }
   const double seen =
@@ -139,9 +138,9 @@ void report_dry_ground(LayeredRefraction& model, const std::vector<LayeredFit>& 
   model.diagnostics.assume(
       "no_water_table",
       fmt::format(
-          "There is no water table down to {:.1f} m: the P velocity stays below {:.0f} m/s. Longer offsets would "
-          "see deeper. Soil that holds a little gas below the water table also stays this slow.",
-          model.dry_depth, least_saturated_velocity));
+          "The first breaks show no water table: as deep as they see, the P velocity stays below {:.0f} m/s. Longer "
+          "offsets would see deeper. Soil that holds a little gas below the water table also stays this slow.",
+          least_saturated_velocity));
 }
 
 }  // namespace
@@ -194,23 +193,28 @@ void find_water_table(LayeredRefraction& model, const std::vector<LayeredFit>& f
   const RefractionLayer& layer = model.layers[*index];
   // Soil does not stiffen so fast with depth, nor is it nearly as fast as water before it is saturated.
   const double deeper = velocity_within(layer, 0.2);
+  if (deeper > fastest_soil_velocity) {
+    model.dry_depth = layer.top;
+    model.diagnostics.assume("water_table_in_rock",
+                             fmt::format("The first breaks show no saturated soil above the rock ({:.0f} m/s), and "
+                                         "cannot see a water table within it. Give water_table_m if it is known.",
+                                         deeper));
+    return;
+  }
   const bool stiff_above = *index > 0 && model.layers[*index - 1].base_velocity > 0.75 * least_saturated_velocity;
   model.water_table = WaterTable{layer.top, layer.top_error, false, deeper > most_saturated_velocity || stiff_above};
+  // Each station has its own depth of the water table, so no message states one.
   if (model.water_table->may_be_rock) {
     model.diagnostics.warn(
         "water_table_may_be_rock",
-        fmt::format(
-            "The layer at {:.1f} m is taken as saturated, but may be rock, dry or wet: its P velocity is {:.0f} "
-            "m/s. Saturated soil has {:.0f} to {:.0f} m/s, under ground slower than about 1000 m/s. Check against "
-            "a borehole, and give water_table_m if it is known.",
-            layer.top, deeper, least_saturated_velocity, most_saturated_velocity));
+        fmt::format("What is taken for the water table may be the top of rock, dry or wet: the P velocity below it is "
+                    "{:.0f} m/s. Saturated soil has {:.0f} to {:.0f} m/s, under ground slower than about 1000 m/s. "
+                    "Check against a borehole, and give water_table_m if it is known.",
+                    deeper, least_saturated_velocity, most_saturated_velocity));
   } else {
-    model.diagnostics.assume(
-        "water_table_from_velocity",
-        fmt::format(
-            "The water table is taken at {:.1f} ± {:.1f} m, where the P velocity reaches {:.0f} m/s. Weathered rock "
-            "can have the same velocity; it would also have an S velocity above about 600 m/s.",
-            layer.top, std::max(layer.top_error, 0.1), layer.velocity));
+    model.diagnostics.assume("water_table_from_velocity",
+                             "The water table is taken where the P velocity rises to that of saturated soil. Weathered "
+                             "rock can have the same velocity; it would also have an S velocity above about 600 m/s.");
   }
 }
 

@@ -1,6 +1,7 @@
 #include "stratawave/report/detail/exports.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -10,6 +11,7 @@
 #include "stratawave/formats/tables/table.hpp"
 #include "stratawave/formats/text.hpp"
 #include "stratawave/report/detail/chapters.hpp"
+#include "stratawave/results/digest.hpp"
 #include "stratawave/results/line_folder.hpp"
 
 namespace stratawave::detail {
@@ -20,8 +22,13 @@ constexpr std::size_t most_lines_with_picks = 20;
 
 FieldValue value_of(std::optional<double> number) { return number ? FieldValue(*number) : FieldValue(); }
 
-WorkbookSheet project_sheet(const LineResults& line) {
+WorkbookSheet project_sheet(std::span<const LineResults> lines) {
+  const LineResults& line = lines.front();
   WorkbookSheet sheet{"project", {{"item", FieldKind::text}, {"value", FieldKind::text}}, {{"site", line.layout.site}}};
+  for (const LineResults& each : lines) {
+    for (const std::string& sentence : verdicts_in_words(each))
+      sheet.rows.push_back({"verdict on " + each.layout.line, sentence});
+  }
   for (const auto& [key, text] : line.project) sheet.rows.push_back({key, text});
   sheet.rows.push_back({"crs", line.layout.crs.is_local() ? "a local grid in metres" : line.layout.crs.name});
   sheet.rows.push_back({"stratawave", std::string(version())});
@@ -52,14 +59,17 @@ void add_station(const LineResults& line, const StationResults& station, Workboo
   add(station.water_table, station.water_table_given);
   add(station.vs30, station.vs30_extrapolated);
   const SiteClasses& classes = station.classes;
-  row.insert(row.end(), {classes.eurocode8, classes.nehrp, classes.asce7_22, classes.iran2800});
+  row.insert(row.end(), {classes.eurocode8, classes.nehrp, classes.asce7_22, classes.iran2800, verdict_name(station),
+                         verdict_in_words(station)});
+  for (const auto& [code, member] : site_codes)
+    row.emplace_back(station.vs30 ? fmt::format("{}", fmt::join(station.possible_classes.at(code), " ")) : "");
   sheet.rows.push_back(std::move(row));
 }
 
 void add_layers(const LineResults& line, const StationResults& station, WorkbookSheet& sheet) {
   for (ProfileRow layer : station.layers) {
     for (auto& [column, estimate] : layer.values) estimate = rounded(estimate, find_quantity(column).value());
-    std::vector<FieldValue> row = profile_values(station.station, layer, line.layout);
+    std::vector<FieldValue> row = profile_values(station.station, layer, line.layout, RowKind::layer);
     for (FieldValue& cell : row) {
       if (auto* number = std::get_if<double>(&cell)) *number = std::round(1e3 * *number) / 1e3;
     }
@@ -108,9 +118,10 @@ std::string site_kml(std::span<const LineResults> lines) {
       course.vertices.push_back(*line.layout.vertex_at(distance, 0.0));
     places.push_back(std::move(course));
     for (const StationResults& station : line.stations) {
-      if (station.layers.empty()) continue;
+      std::vector<std::string> facts = station.layers.empty() ? std::vector<std::string>() : facts_in_words(station);
+      facts.insert(facts.begin(), verdict_in_words(station));
       places.push_back({fmt::format("{}, {} m", line.layout.line, format_decimals(station.station, 2)),
-                        facts_in_words(station),
+                        facts,
                         {*line.layout.vertex_at(station.station, 0.0)}});
     }
   }
@@ -137,8 +148,11 @@ std::vector<WorkbookSheet> site_sheets(std::span<const LineResults> lines) {
                           {"eurocode8", text},
                           {"nehrp", text},
                           {"asce7_22", text},
-                          {"iran2800", text}}};
-  WorkbookSheet layers{"layers", profile_fields()};
+                          {"iran2800", text},
+                          {"verdict", text},
+                          {"reasons", text}}};
+  for (const auto& [code, member] : site_codes) stations.columns.push_back({fmt::format("{}_possible", code), text});
+  WorkbookSheet layers{"layers", profile_fields(RowKind::layer)};
   layers.columns.insert(layers.columns.begin(), {"line", text});
   WorkbookSheet notes{"notes", {{"line", text}, {"kind", text}, {"code", text}, {"message", text}}};
   for (const LineResults& line : lines) {
@@ -151,7 +165,7 @@ std::vector<WorkbookSheet> site_sheets(std::span<const LineResults> lines) {
     for (const auto& [code, message] : line.diagnostics.assumptions)
       notes.rows.push_back({line.layout.line, "assumption", code, message});
   }
-  std::vector<WorkbookSheet> sheets{project_sheet(lines.front())};
+  std::vector<WorkbookSheet> sheets{project_sheet(lines)};
   for (WorkbookSheet* sheet : {&stations, &layers, &notes}) sheets.push_back(std::move(*sheet));
   sheets.push_back(sheet_of(lines, Stage::invert, result_files::profile));
   sheets.push_back(sheet_of(lines, Stage::design, result_files::design));

@@ -5,6 +5,7 @@
 
 #include "stratawave/formats/tables/csv_writer.hpp"
 #include "stratawave/report/detail/chapters.hpp"
+#include "stratawave/results/digest.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -31,6 +32,7 @@ constexpr auto design_columns =
     std::to_array<LayerColumn>({{Quantity::vertical_effective_stress, "Effective stress", "vertical, kPa"},
                                 {Quantity::axial_strain, "Strain", "%"},
                                 {Quantity::drained_ev, "E'v", "small strain, MPa"},
+                                {Quantity::oedometric_modulus, "Oedometric", "small strain, MPa"},
                                 {Quantity::secant_ev, "E'v", "secant, MPa"},
                                 {Quantity::secant_eh, "E'h", "secant, MPa"},
                                 {Quantity::secant_gvh, "Gvh", "secant, MPa"},
@@ -79,6 +81,8 @@ ReportTable table_of(std::string caption, const std::vector<ProfileRow>& layers,
     const int decimals = layer.bottom - layer.top < 0.1 ? 2 : 1;
     auto& cells =
         table.rows.emplace_back(1, ReportCell{fmt::format("{0:.{2}f}–{1:.{2}f}", layer.top, layer.bottom, decimals)});
+    if (const auto& top = layer.top_interval)
+      cells.front().detail = fmt::format("top {:.1f}–{:.1f}", top->p05, top->p95);
     for (const LayerColumn& column : columns)
       cells.push_back(column.quantity ? cell_of(layer, *column.quantity) : method_cell(layer));
   }
@@ -91,8 +95,8 @@ ReportTable layer_table(const LineResults& line, const StationResults& station) 
   if (station.layers.front().drained_method) {
     return table_of(title + ": velocities and small-strain drained moduli.", station.layers, layer_columns);
   }
-  return table_of(title + ": P velocity. No curve here gives a shear velocity, so there are no moduli.", station.layers,
-                  std::span(layer_columns).first(1));
+  return table_of(title + ": P velocity. There is no shear velocity here that can be used, so there are no moduli.",
+                  station.layers, std::span(layer_columns).first(1));
 }
 
 bool has_secant(const ProfileRow& layer) {
@@ -114,7 +118,10 @@ ReportBlocks layer_tables(const LineResults& line, std::span<const StationResult
         "Of this line's {} profiles the report shows {}; site.xlsx holds them all.", profiles, stations.size())});
   }
   for (const StationResults* station : stations) {
-    blocks.emplace_back(layer_table(line, *station));
+    ReportTable layers = layer_table(line, *station);
+    if (station->judgement && station->judgement->verdict != Verdict::sound)
+      layers.caption += " " + typeset(verdict_in_words(*station));
+    blocks.emplace_back(std::move(layers));
     if (std::ranges::none_of(station->design_layers, has_secant)) continue;
     blocks.emplace_back(table_of(title_of(line, station->station) +
                                      ": design values at the middle of each layer. The secant moduli are not measured: "

@@ -7,6 +7,7 @@
 #include "stratawave/formats/tables/csv_writer.hpp"
 #include "stratawave/formats/text.hpp"
 #include "stratawave/report/detail/chapters.hpp"
+#include "stratawave/results/digest.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -26,6 +27,17 @@ std::string shown_setting(const std::string& toml) {
     }
   }
   return text.size() <= longest ? shown_name(text) : shown_name(text.substr(0, longest)) + "… (whole in summary.json)";
+}
+
+/// Without the stations, the wave or the stage that it was said of.
+std::string_view without_context(std::string_view message) {
+  for (const char* start : {"Design values: ", "S refraction: ", "At ", "Rayleigh: ", "Love: "}) {
+    const std::size_t colon = message.find(": ");
+    const bool is_context = message.starts_with(start) && colon != std::string_view::npos &&
+                            (start != std::string_view("At ") || message.substr(0, colon).ends_with(" m"));
+    if (is_context) message.remove_prefix(colon + 2);
+  }
+  return message;
 }
 
 }  // namespace
@@ -75,7 +87,18 @@ ReportBlocks method_chapter(std::span<const LineResults> lines) {
            "`calibrated`: the shear moduli with an assumed drained Poisson ratio. It is this program's own estimate, "
            "and stands in where the bound gives no stable solid or saturation is unknown."),
        typeset("`known ν`: the published conversion with a drained Poisson ratio given in the survey file.")}});
-  say("Vs30 is the travel-time average of V_SV over the top 30 m.");
+  say("Vs30 is the travel-time average of V_SV over the top 30 m, and needs a profile of at least 10 m. The classes of "
+      "rock allow only 5 m of weaker cover (Eurocode 8, Standard 2800) or 3 m (NEHRP, ASCE 7-22).");
+  say("The verdict comes from checks that set the records, the first breaks and the shots against each other. No check "
+      "can see an error that all of them share, such as a wrong spacing of all the geophones.");
+  ReportList standing;
+  for (const LineResults& line : lines) {
+    for (const Diagnostic& entry : digest_of(line).standing) {
+      const std::string sentence = typeset(without_context(entry.message));
+      if (std::ranges::count(standing.items, sentence) == 0) standing.items.push_back(sentence);
+    }
+  }
+  if (!standing.items.empty()) blocks.insert(blocks.end(), {ReportHeading{3, "What the method assumes"}, standing});
   blocks.emplace_back(ReportHeading{1, "Settings and inputs"});
   say(fmt::format(
       "Made by stratawave {}. A setting that is not listed has its default. Beside this report are its "

@@ -131,8 +131,8 @@ ReportFigure travel_time_figure(const LineResults& line, Component component, co
   }
   ReportFigure figure{figure_name(line, component == Component::vertical ? "p_travel_times" : "s_travel_times"),
                       {.panels = {times}, .height = 210.0},
-                      fmt::format("{}: {} travel times from {} (solid triangles).  ", title_of(line),
-                                  wave_of(component), share_of(shots.size(), by_source.size(), "source"))};
+                      fmt::format("{}: {} travel times from {} (solid triangles). ", title_of(line), wave_of(component),
+                                  share_of(shots.size(), by_source.size(), "source"))};
   if (!fitted) {
     figure.caption += "These picks allow no model; the warnings say why.";
     return figure;
@@ -146,9 +146,10 @@ ReportFigure travel_time_figure(const LineResults& line, Component component, co
       {"", {"Offset (m)", 0.0}, {"Picked less fitted (ms)"}, {residuals, PlotRule{.y = 0.0}}});
   figure.figure.columns = 2;
   figure.figure.column_widths = {2.3, 1.0};
-  figure.caption +=
-      fmt::format("Symbols are picks and lines the fitted model. Over all {} picks the misfit is {} ms rms.",
-                  saved.picks.size(), format_number(1e3 * saved.model.rms, 2));
+  figure.caption += fmt::format(
+      "Symbols are picks and lines the fitted model. Over the {} picks that count, the misfit is {} ms rms.",
+      std::ranges::count_if(saved.model.predicted, [](double time) { return !std::isnan(time); }),
+      format_number(1e3 * saved.model.rms, 2));
   return figure;
 }
 

@@ -10,6 +10,7 @@
 #include "stratawave/formats/tables/csv_writer.hpp"
 #include "stratawave/formats/text.hpp"
 #include "stratawave/report/detail/exports.hpp"
+#include "stratawave/results/digest.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -121,8 +122,11 @@ void put_estimate(const Estimate& estimate, const std::string& heading, const st
 }
 
 Row test_row(const LineResults& line, const StationResults& station, Row row) {
-  row.insert({{"ISTG_TYPE", "SURFACE"},
-              {"ISTG_METH", "Refraction and surface waves, " + line.inversion_method + " inversion"}});
+  row.insert(
+      {{"ISTG_TYPE", "SURFACE"},
+       {"ISTG_VERD", verdict_name(station)},
+       {"ISTG_REM", verdict_in_words(station) + (station.vs30 && station.vs30_from_vsh ? " Vs30 rests on V_SH." : "")},
+       {"ISTG_METH", "Refraction and surface waves, " + line.inversion_method + " inversion"}});
   if (station.water_table) {
     row["ISTG_WDEP"] = station.water_table->value;
     row["ISTG_WGIV"] = station.water_table_given ? "Y" : "N";
@@ -131,7 +135,7 @@ Row test_row(const LineResults& line, const StationResults& station, Row row) {
     put_estimate(*station.vs30, "ISTG_VS30", "ISTG_V30L", "ISTG_V30U", row);
     row["ISTG_V30X"] = station.vs30_extrapolated ? "Y" : "N";
     row["ISTG_EC8"] = station.classes.eurocode8;
-    if (station.vs30_from_vsh) row["ISTG_REM"] = "Vs30 rests on V_SH";
+    row["ISTG_EC8P"] = fmt::format("{}", fmt::join(station.possible_classes.at("eurocode8"), " "));
   }
   return row;
 }
@@ -213,11 +217,13 @@ std::string site_ags(std::span<const LineResults> lines) {
                   {"ISTG_TYPE", "PA"},
                   {"ISTG_REM"},
                   {"ISTG_METH"},
+                  {"ISTG_VERD", "X", "", "Verdict: sound, doubtful or unusable; ISTG_REM gives the reasons"},
                   {"ISTG_VS30", "0DP", "m/s", "Travel-time average of shear-wave velocity over 30 m"},
                   {"ISTG_V30L", "0DP", "m/s", "Lower end of the 90% interval of ISTG_VS30"},
                   {"ISTG_V30U", "0DP", "m/s", "Upper end of the 90% interval of ISTG_VS30"},
                   {"ISTG_V30X", "YN", "", "ISTG_VS30 is extrapolated below LOCA_FDEP"},
                   {"ISTG_EC8", "X", "", "Eurocode 8 ground type, by velocity alone"},
+                  {"ISTG_EC8P", "X", "", "Every Eurocode 8 ground type that the interval of ISTG_VS30 touches"},
                   {"ISTG_WDEP", "1DP", "m", "Depth of the water table"},
                   {"ISTG_WGIV", "YN", "", "ISTG_WDEP was given, not inferred from P-wave velocity"}}};
   AgsGroup velocities{"ISTA",
@@ -239,11 +245,12 @@ std::string site_ags(std::span<const LineResults> lines) {
       put_place(line.layout, course.back(), true, traverse);
     }
     for (const StationResults& station : line.stations) {
-      if (station.layers.empty()) continue;
       const std::string chainage = format_decimals(station.station, 3);
       const std::string id = line.layout.line + "/" + chainage;
       Row& place = locations.rows.emplace_back(location_row(line.layout, id, "SEIS"));
       place.insert({{"LOCA_FDEP", station.resolved_depth}, {"LOCA_CNGE", chainage}});
+      const auto* remark = std::get_if<std::string>(&place["LOCA_REM"]);
+      place["LOCA_REM"] = verdict_in_words(station) + (remark != nullptr ? " " + *remark : "");
       put_place(line.layout, station.station, false, place);
       const Row keys{{"LOCA_ID", id}, {"ISTG_TESN", "1"}};
       tests.rows.push_back(test_row(line, station, keys));

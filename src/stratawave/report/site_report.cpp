@@ -9,6 +9,7 @@
 #include "stratawave/numerics/spread.hpp"
 #include "stratawave/report/detail/chapters.hpp"
 #include "stratawave/report/detail/exports.hpp"
+#include "stratawave/results/digest.hpp"
 #include "stratawave/results/line_folder.hpp"
 #include "stratawave/results/site_files.hpp"
 
@@ -89,17 +90,22 @@ void compose(std::span<const LineResults> lines, const SiteReportOptions& option
   add(detail::summary_chapter(lines, options.warnings));
   add({ReportHeading{1, "Layers and moduli"},
        ReportParagraph{
-           typeset("For saturated soil the published drained moduli (method `bound`) are an upper bound, "
-                   "about a quarter high on laboratory sands. The calibrated estimate stands beside them in "
-                   "the last two columns. All moduli hold at very small strain: under working loads the "
-                   "ground is much softer."),
+           typeset(
+               "For saturated soil the published drained moduli (method `bound`) are an upper bound, about a "
+               "quarter high on laboratory sands, and their Poisson ratios must not go into a model. The calibrated "
+               "estimate stands beside them; fe_layers.csv has constants for finite elements. All moduli hold at very "
+               "small strain: under working loads the ground is much softer."),
            ReportParagraph::Tone::note},
        ReportParagraph{
-           "A layer joins neighbouring depths of like velocity, and has the values of the typical one among "
-           "them. The profiles in chapter 4 and site.xlsx give every depth."}});
+           "The layers are those that the data show, and a gradient is cut into a few. Each has its mean values, which "
+           "are surer than those at one depth. The profiles in chapter 4 and site.xlsx give every depth."}});
   for_each_line([&](auto& line) { return detail::layer_tables(line, stations_to_show(line, lines.size())); });
   add({ReportHeading{1, "Assumptions and warnings"}});
-  for_each_line([](auto& line) { return caveats(line.diagnostics); });
+  for_each_line([](auto& line) {
+    Digest digest = digest_of(line);
+    digest.remarks.warnings.insert(digest.remarks.warnings.begin(), digest.actions.begin(), digest.actions.end());
+    return caveats(digest.remarks);
+  });
   add({ReportHeading{1, "Evidence"}});
   for_each_line([&](auto& line) { return evidence_of(read_line_results(line.folder), lines.size()); });
   add(detail::method_chapter(lines));

@@ -7,6 +7,7 @@
 #include "stratawave/core/wording.hpp"
 #include "stratawave/formats/tables/csv_writer.hpp"
 #include "stratawave/report/detail/chapters.hpp"
+#include "stratawave/results/digest.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -22,15 +23,47 @@ std::string interval_of(const Estimate& estimate, int decimals) {
   return fmt::format("{0:.{2}f}–{1:.{2}f}", estimate.interval->p05, estimate.interval->p95, decimals);
 }
 
-/// The classes at the ends of the interval of Vs30, where they are not the class of its value.
-std::string other_classes(const StationResults& station, std::string SiteClasses::* code) {
-  if (!station.vs30 || !station.vs30->interval) return {};
-  const auto class_at = [&](double vs30) { return site_velocity({{0.0, vs30}}, 30.0).classes.*code; };
+/// The classes that the interval of Vs30 touches, but for that of its value.
+std::string other_classes(const StationResults& station, const char* code, const std::string& own) {
   std::vector<std::string> others;
-  for (const double end : {station.vs30->interval->p05, station.vs30->interval->p95}) {
-    if (class_at(end) != class_at(station.vs30->value)) others.push_back("or " + class_at(end));
+  for (const std::string& other : station.possible_classes.at(code)) {
+    if (other != own) others.push_back("or " + other);
   }
   return fmt::format("{}", fmt::join(others, " "));
+}
+
+const char* why_no_vs30(const StationResults& station) {
+  if (station.judgement && station.judgement->withholds()) return "the station is unusable";
+  return station.waves.empty() ? "no shear velocity was measured" : "the profile ends above 10 m";
+}
+
+/// The verdicts, and what can be done about them.
+ReportBlocks verdict_blocks(std::span<const LineResults> lines) {
+  constexpr std::size_t most_verdicts = 6;
+  constexpr std::size_t most_actions = 5;
+  std::multimap<Verdict, const LineResults*, std::greater<>> by_gravity;
+  for (const LineResults& line : lines) {
+    Verdict worst = Verdict::sound;
+    for (const StationResults& station : line.stations)
+      worst = std::max(worst, station.judgement.value_or(Judgement()).verdict);
+    by_gravity.emplace(worst, &line);
+  }
+  ReportBlocks blocks;
+  ReportList actions;
+  for (const auto& [worst, line] : by_gravity) {
+    const std::string context = lines.size() > 1 ? title_of(*line) + ". " : "";
+    if (blocks.size() >= most_verdicts) {
+      blocks.emplace_back(ReportParagraph{"No other line is worse. The table of stations gives each verdict."});
+      break;
+    }
+    for (const std::string& sentence : verdicts_in_words(*line))
+      blocks.emplace_back(ReportParagraph{context + typeset(sentence), ReportParagraph::Tone::note});
+    for (const Diagnostic& action : digest_of(*line).actions) {
+      if (actions.items.size() < most_actions) actions.items.push_back(context + typeset(action.message));
+    }
+  }
+  if (!actions.items.empty()) blocks.emplace_back(std::move(actions));
+  return blocks;
 }
 
 ReportTable project_table(std::span<const LineResults> lines) {
@@ -90,6 +123,8 @@ std::string what_was_measured(const std::vector<const StationResults*>& stations
   if (std::ranges::count(absent, "V_SV") + std::ranges::count(absent, "V_SH") > 0) {
     text += "The anisotropy of the ground is therefore not known. ";
   }
+  if (absent.size() == velocities.size() || (absent.size() == 2 && absent.front() != "V_PH"))
+    return text + "There are no moduli.";
   return text + "The moduli are computed from the velocities, the density and a relation found in laboratory tests.";
 }
 
@@ -107,7 +142,7 @@ std::vector<std::string> facts_of_many(const std::vector<const StationResults*>&
     given += station->water_table_given ? 1 : 0;
     if (!station->vs30) continue;
     vs30.push_back(station->vs30->value);
-    types.insert(station->classes.eurocode8);
+    types.merge(std::set(station->possible_classes.at("eurocode8")));
     extrapolated += station->vs30_extrapolated ? 1 : 0;
     from_vsh += station->vs30_from_vsh ? 1 : 0;
   }
@@ -118,17 +153,16 @@ std::vector<std::string> facts_of_many(const std::vector<const StationResults*>&
           water.empty() ? "No water table was found; the table below says how deep the ground is known to be dry"
                         : fmt::format("The water table is at {} m{}{}", range_of(water, 1), at(given, "it was given"),
                                       at(stations.size() - water.size(), "none was found")),
-          vs30.empty() ? "There is no Vs30, as no shear velocity was measured"
-                       : fmt::format("Vs30 is {} m/s, Eurocode 8 ground type {}{}{}", range_of(vs30, 0),
-                                     fmt::join(types, " or "), at(extrapolated, "it is extrapolated"),
-                                     at(from_vsh, "it rests on V_SH"))};
+          vs30.empty()
+              ? fmt::format("There is no Vs30, as {}", why_no_vs30(*stations.front()))
+              : fmt::format("Vs30 is {} m/s, Eurocode 8 ground type {}{}{}{}", range_of(vs30, 0),
+                            fmt::join(types, " or "), at(extrapolated, "it is extrapolated"),
+                            at(from_vsh, "it rests on V_SH"), at(stations.size() - vs30.size(), "there is none"))};
 }
 
 ReportList findings(std::span<const LineResults> lines) {
   std::vector<const StationResults*> stations;
-  std::size_t warnings = 0;
   for (const LineResults& line : lines) {
-    warnings += line.diagnostics.warnings.size();
     for (const StationResults& station : line.stations) {
       if (!station.layers.empty()) stations.push_back(&station);
     }
@@ -142,16 +176,17 @@ ReportList findings(std::span<const LineResults> lines) {
     }
     list.items.push_back(typeset(what_was_measured(stations)));
   }
-  list.items.push_back(fmt::format("Chapter 3 holds the assumptions and {}. Read it before using the numbers.",
-                                   warnings == 0 ? "no warnings" : counted(warnings, "warning")));
   return list;
 }
 
 std::vector<ReportCell> station_row(const LineResults& line, const StationResults& station) {
-  std::vector<ReportCell> row{{shown_name(line.layout.line)}, {format_decimals(station.station, 2)}};
+  std::vector<ReportCell> row{
+      {shown_name(line.layout.line)},
+      {format_decimals(station.station, 2)},
+      {verdict_name(station), station.judgement && station.judgement->overruled ? "overruled" : ""}};
   if (station.layers.empty()) {
     row.push_back({"no profile", "", true});
-    row.resize(9, {"–"});
+    row.resize(10, {"–"});
     return row;
   }
   row.push_back({fmt::format("{:.1f}", station.resolved_depth)});
@@ -164,19 +199,18 @@ std::vector<ReportCell> station_row(const LineResults& line, const StationResult
     row.push_back({fmt::format("{:.0f}{}{}", station.vs30->value, station.vs30_extrapolated ? "*" : "",
                                station.vs30_from_vsh ? "†" : ""),
                    interval_of(*station.vs30, 0)});
-    for (const auto code :
-         {&SiteClasses::eurocode8, &SiteClasses::nehrp, &SiteClasses::asce7_22, &SiteClasses::iran2800}) {
-      row.push_back({station.classes.*code, other_classes(station, code)});
-    }
+    for (const auto& [code, member] : site_codes)
+      row.push_back({station.classes.*member, other_classes(station, code, station.classes.*member)});
   }
-  row.resize(9, {"–"});
+  row.resize(10, {"–"});
   return row;
 }
 
 ReportTable station_table(std::span<const LineResults> lines) {
-  ReportTable table{"Resolved depth, water table, Vs30 and site class at each station.",
+  ReportTable table{"Verdict, resolved depth, water table, Vs30 and site class at each station.",
                     {{"Line"},
                      {"Station", "m"},
+                     {"Verdict"},
                      {"Resolved to", "m"},
                      {"Water table", "m"},
                      {"Vs30", "m/s"},
@@ -218,10 +252,10 @@ std::vector<std::string> facts_in_words(const StationResults& station) {
                                             : "The depth of the water table is not known");
   }
   if (!station.vs30) {
-    facts.emplace_back("There is no Vs30, as no shear velocity was measured");
+    facts.push_back(fmt::format("There is no Vs30, as {}", why_no_vs30(station)));
     return facts;
   }
-  const std::string others = other_classes(station, &SiteClasses::eurocode8);
+  const std::string others = other_classes(station, "eurocode8", station.classes.eurocode8);
   facts.push_back(fmt::format(
       "Vs30 is {:.0f} m/s{}, Eurocode 8 ground type {}{}{}{}", station.vs30->value, within(*station.vs30, 0, "m/s"),
       station.classes.eurocode8, others.empty() ? "" : " (" + others + " within that interval)",
@@ -236,6 +270,9 @@ ReportBlocks summary_chapter(std::span<const LineResults> lines, const std::vect
   for (const std::string& warning : warnings) {
     blocks.emplace_back(ReportParagraph{"Warning: " + warning, ReportParagraph::Tone::note});
   }
+  blocks.emplace_back(ReportHeading{3, "Verdict"});
+  std::ranges::move(verdict_blocks(lines), std::back_inserter(blocks));
+  blocks.emplace_back(ReportHeading{3, "Findings"});
   blocks.emplace_back(findings(lines));
   if (ReportTable table = station_table(lines); !table.rows.empty()) blocks.emplace_back(std::move(table));
   blocks.push_back(site_plan(lines));

@@ -23,6 +23,7 @@ inline constexpr const char* picks_fit = "picks_fit.csv";
 inline constexpr const char* dispersion = "dispersion.csv";
 inline constexpr const char* dispersion_fit = "dispersion_fit.csv";
 inline constexpr const char* profile = "profile.csv";
+inline constexpr const char* layers = "layers.csv";
 inline constexpr const char* design = "design.csv";
 inline constexpr const char* fe_layers = "fe_layers.csv";
 inline constexpr const char* records_archive = "stages/records.h5";

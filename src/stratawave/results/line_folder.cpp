@@ -10,6 +10,7 @@
 #include <set>
 
 #include "stratawave/formats/file_io.hpp"
+#include "stratawave/inversion/layer_table.hpp"
 
 namespace stratawave {
 
@@ -72,6 +73,13 @@ std::vector<FittedCurve> LineFolder::fitted_curves(double station) const {
 
 std::vector<StationRows> LineFolder::rows(const char* name) const {
   return has(name) ? read_profile_table(file(name)) : std::vector<StationRows>();
+}
+
+std::vector<StationRows> LineFolder::layers() const {
+  if (has(result_files::layers)) return rows(result_files::layers);
+  std::vector<StationRows> stations = rows();
+  for (StationRows& station : stations) station.rows = condense_profile(station.rows, most_table_layers);
+  return stations;
 }
 
 ShotViews LineFolder::shot_views() const { return shot_views_from(archive(result_files::shot_views_archive)); }

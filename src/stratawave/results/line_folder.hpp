@@ -44,6 +44,8 @@ class LineFolder {
   [[nodiscard]] std::map<Wave, RecordFit> record_fits(double station) const;
   /// Of the profile, or of one of the design tables.
   [[nodiscard]] std::vector<StationRows> rows(const char* name = result_files::profile) const;
+  /// The first release wrote no layers, so there they are condensed from the rows.
+  [[nodiscard]] std::vector<StationRows> layers() const;
   [[nodiscard]] ShotViews shot_views() const;
 
  private:

@@ -3,15 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "stratawave/inversion/layer_table.hpp"
 #include "stratawave/results/summary/ledger.hpp"
 #include "stratawave/results/summary/station_summary.hpp"
 
 namespace stratawave {
 namespace {
-
-/// As many as one page of the report, or one screen, shows beside its other matter.
-constexpr std::size_t most_layers = 10;
 
 void add_texts(const Json& part, const char* key, std::map<std::string, std::string>& texts) {
   const Json entries = part.value(key, Json::object());
@@ -33,12 +29,12 @@ void read_stations(const LineFolder& folder, const Json& inversion, LineResults&
   line.inversion_method = inversion.value("method", "");
   line.stations = stations_from(inversion);
   add_rows(read_profile_table(folder.file(result_files::profile)), &StationResults::rows, line);
+  add_rows(folder.layers(), &StationResults::layers, line);
   if (line.stages.contains(Stage::design)) {
     add_rows(folder.rows(result_files::design), &StationResults::design_rows, line);
     add_rows(folder.rows(result_files::fe_layers), &StationResults::design_layers, line);
   }
   for (StationResults& station : line.stations) {
-    station.layers = condense_profile(station.rows, most_layers);
     double assumed = 0.0;
     for (const ProfileRow& row : station.rows) assumed += row.has(RowFlag::vsv_assumed) ? row.bottom - row.top : 0.0;
     station.vs30_from_vsh = assumed > 0.5 * station.resolved_depth;

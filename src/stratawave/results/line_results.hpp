@@ -17,7 +17,7 @@ namespace stratawave {
 struct StationResults {
   double station = 0.0;                   ///< Distance along the line, m.
   std::vector<ProfileRow> rows;           ///< Of profile.csv; empty if the station has no profile.
-  std::vector<ProfileRow> layers;         ///< The rows condensed, as every layer table shows them.
+  std::vector<ProfileRow> layers;         ///< Of layers.csv, as every layer table shows them.
   std::vector<ProfileRow> design_rows;    ///< Of design.csv.
   std::vector<ProfileRow> design_layers;  ///< Of fe_layers.csv.
   double resolved_depth = 0.0;            ///< m
@@ -31,6 +31,8 @@ struct StationResults {
   SiteClasses classes;
   std::map<Wave, WaveFit> waves;
   std::optional<ChainConvergence> convergence;
+  std::optional<Judgement> judgement;  ///< Absent in the results of the first release.
+  SiteClassLists possible_classes;     ///< All that the interval of Vs30 touches.
 
   /// The row that holds a depth (m), or null below the profile.
   [[nodiscard]] const ProfileRow* row_at(double depth) const;

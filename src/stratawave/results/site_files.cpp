@@ -6,6 +6,7 @@
 #include "stratawave/core/version.hpp"
 #include "stratawave/formats/checksum.hpp"
 #include "stratawave/formats/file_io.hpp"
+#include "stratawave/results/digest.hpp"
 #include "stratawave/results/line_results.hpp"
 #include "stratawave/results/summary/ledger.hpp"
 
@@ -29,6 +30,8 @@ struct SiteLayers {
                     false,
                     {{"line", FieldKind::text},
                      {"station_m"},
+                     {"verdict", FieldKind::text},
+                     {"reasons", FieldKind::text},
                      {"resolved_depth_m"},
                      {"water_table_m"},
                      {"vs30_m_s"},
@@ -74,7 +77,8 @@ void add_profiles(const LineResults& line, SiteLayers& layers) {
     }
     layers.stations.features.push_back(
         {vertices_at(layout, {station.station}),
-         {layout.line, station.station, station.resolved_depth, value_of(station.water_table), value_of(station.vs30),
+         {layout.line, station.station, verdict_name(station), verdict_in_words(station), station.resolved_depth,
+          value_of(station.water_table), value_of(station.vs30),
           station.vs30 ? FieldValue(station.vs30_extrapolated ? 1.0 : 0.0) : FieldValue()}});
   }
 }

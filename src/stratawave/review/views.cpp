@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "stratawave/core/error.hpp"
-#include "stratawave/inversion/layer_table.hpp"
+#include "stratawave/results/digest.hpp"
 #include "stratawave/results/summary/ledger.hpp"
 #include "stratawave/results/tables/dispersion_table.hpp"
 #include "stratawave/results/tables/first_break_table.hpp"
@@ -69,6 +69,7 @@ Json list_of(const std::vector<ProfileRow>& rows) {
   Json list = Json::array();
   for (const ProfileRow& row : rows) {
     Json entry{{"top", row.top}, {"bottom", row.bottom}, {"flags", row.flags}};
+    if (row.top_interval) entry.update({{"top_p05", row.top_interval->p05}, {"top_p95", row.top_interval->p95}});
     if (row.drained_method) entry["drained_method"] = name_of(*row.drained_method);
     for (const auto& [name, estimate] : row.values) {
       entry[name] = estimate.value;
@@ -171,9 +172,22 @@ Json profile_view(const OpenLine& line, TableStore& tables) {
   const StageLedger ledger(line.folder);
   Json view{{"summary", ledger.summary()}, {"stations", Json::array()}};
   view["current"] = ledger.up_to_date().contains(Stage::invert) && tables.backlog().changes == 0;
+  const std::vector<StationRows> layered = line.folder.layers();
   for (const auto& [station, rows] : line.folder.rows()) {
+    const auto own = std::ranges::find(layered, station, &StationRows::station);
     view["stations"].push_back(
-        {{"station", station}, {"rows", list_of(rows)}, {"layers", list_of(condense_profile(rows, 10))}});
+        {{"station", station}, {"rows", list_of(rows)}, {"layers", list_of(own == layered.end() ? rows : own->rows)}});
+  }
+  view["verdicts"] = view["warnings"] = view["assumptions"] = Json::array();
+  if (!view["current"]) return view;
+  const LineResults results = read_line_results(line.folder.path());
+  const Digest digest = digest_of(results);
+  view["verdicts"] = verdicts_in_words(results);
+  for (const auto& [kind, entries] : {std::pair("warnings", &digest.actions),
+                                      {"warnings", &digest.remarks.warnings},
+                                      {"assumptions", &digest.remarks.assumptions},
+                                      {"assumptions", &digest.standing}}) {
+    for (const Diagnostic& entry : *entries) view[kind].push_back(entry.message);
   }
   return view;
 }

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "stratawave/soil/hyperbolic.hpp"
+#include "stratawave/stiffness/moduli.hpp"
 #include "stratawave/stiffness/small_strain.hpp"
 
 namespace stratawave {
@@ -47,6 +48,8 @@ struct SoilDescription {
 struct DesignOptions {
   double strain = 0.001;               ///< Axial.
   std::optional<double> stress_level;  ///< q / qf, in place of the strain.
+  /// The drained constants. Any method but `calibrated` keeps the profile's where they are `direct` or of that method.
+  DrainedMethod method = DrainedMethod::calibrated;
 
   void validate() const;
 };

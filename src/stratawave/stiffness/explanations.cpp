@@ -60,7 +60,8 @@ void explain_drained_method(DrainedMethod method, const StiffnessOptions& option
   if (method == DrainedMethod::bound) {
     diagnostics.assume("upper_bound",
                        "The published `bound` moduli are an upper bound, about a quarter high on laboratory sands. The "
-                       "`calibrated` estimate stands beside them.");
+                       "`calibrated` estimate stands beside them. The bound's Poisson ratios must not go into a model: "
+                       "they make the oedometric modulus several times too high.");
   } else if (method == DrainedMethod::calibrated) {
     diagnostics.assume("calibrated_poisson",
                        fmt::format("The `calibrated` moduli are this program's own estimate, not the published method. "

@@ -31,7 +31,7 @@ constexpr auto quantity_names = [] {
     {secant_ev, "secant_ev_mpa"}, {secant_eh, "secant_eh_mpa"}, {secant_gvh, "secant_gvh_mpa"},
     {secant_ghh, "secant_ghh_mpa"}, {secant_undrained_ev, "secant_undrained_ev_mpa"},
     {laboratory_secant_ev, "laboratory_secant_ev_mpa"},
-    {damping_ratio, "damping_ratio"},});
+    {damping_ratio, "damping_ratio"}, {oedometric_modulus, "oedometric_modulus_mpa"},});
 }();
 
 constexpr auto flag_names = [] {
@@ -51,7 +51,8 @@ constexpr auto flag_names = [] {
     {failure_ratio_assumed, "failure_ratio_assumed"}, {su_from_cam_clay, "su_from_cam_clay"},
     {empirical_g0_unknown, "empirical_g0_unknown"}, {empirical_g0_extrapolated, "empirical_g0_extrapolated"},
     {g0_disagrees, "g0_disagrees"}, {outside_tested_stress, "outside_tested_stress"}, {at_failure, "at_failure"},
-    {constants_adjusted, "constants_adjusted"},});
+    {constants_adjusted, "constants_adjusted"}, {poisson_from_vph, "poisson_from_vph"},
+    {station_doubtful, "station_doubtful"}, {station_unusable, "station_unusable"},});
 }();
 // clang-format on
 

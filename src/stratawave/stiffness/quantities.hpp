@@ -19,6 +19,8 @@ enum class Quantity {
   laboratory_secant_ev,
   // Of a profile from records.
   damping_ratio,
+  // Of a layer for finite elements.
+  oedometric_modulus,
 };
 
 /// Something that was assumed or is doubtful in a row.
@@ -30,7 +32,9 @@ enum class RowFlag {
   // Of a design.
   soil_unknown, strength_unknown, stress_unknown, k0_assumed, k0_from_friction, ocr_assumed, failure_ratio_assumed,
   su_from_cam_clay, empirical_g0_unknown, empirical_g0_extrapolated, g0_disagrees, outside_tested_stress,
-  at_failure, constants_adjusted,
+  at_failure, constants_adjusted, poisson_from_vph,
+  // The verdict on the station.
+  station_doubtful, station_unusable,
 };
 
 // clang-format on

@@ -15,13 +15,19 @@ std::string classify(double velocity, std::initializer_list<std::pair<double, co
   return std::find_if(limits.begin(), limits.end(), [&](const auto& limit) { return velocity > limit.first; })->second;
 }
 
+/// Vs30, held to the upper limit of soil's classes if more than `most_cover` (m) lies above the first rock.
+double capped_by_cover(double vs30, const DepthColumn& vsv, double rock_velocity, double most_cover, double cap) {
+  const auto rock = std::ranges::find_if(vsv, [&](const DepthStep& step) { return step.value > rock_velocity; });
+  return rock != vsv.end() && rock->top > most_cover ? std::min(vs30, cap) : vs30;
+}
+
 std::string eurocode_class(const DepthColumn& vsv, double vs30) {
   const auto last_soil = std::find_if(vsv.rbegin(), vsv.rend(), [](const DepthStep& s) { return s.value <= 800.0; });
   if (last_soil != vsv.rbegin() && last_soil != vsv.rend()) {
     const double cover = std::prev(last_soil)->top;
     if (cover >= 5.0 && cover <= 20.0 && harmonic_mean(vsv, 0.0, cover) <= 360.0) return "E";
   }
-  return classify(vs30, {{800, "A"}, {360, "B"}, {180, "C"}, {0, "D"}});
+  return classify(capped_by_cover(vs30, vsv, 800.0, 5.0, 800.0), {{800, "A"}, {360, "B"}, {180, "C"}, {0, "D"}});
 }
 
 }  // namespace
@@ -40,10 +46,13 @@ SiteVelocity site_velocity(const DepthColumn& vsv, double resolved_depth) {
       vs30,
       harmonic_mean(resolved, 0.0, std::min(resolved_depth, 30.0)),
       resolved_depth < 30.0,
-      {eurocode_class(resolved, vs30), classify(vs30, {{1500, "A"}, {760, "B"}, {360, "C"}, {180, "D"}, {0, "E"}}),
-       classify(feet_per_second,
+      {eurocode_class(resolved, vs30),
+       classify(capped_by_cover(vs30, resolved, 760.0, 10.0 * foot, 760.0),
+                {{1500, "A"}, {760, "B"}, {360, "C"}, {180, "D"}, {0, "E"}}),
+       classify(capped_by_cover(feet_per_second, resolved, 760.0, 10.0 * foot, 3000.0),
                 {{5000, "A"}, {3000, "B"}, {2100, "BC"}, {1450, "C"}, {1000, "CD"}, {700, "D"}, {500, "DE"}, {0, "E"}}),
-       classify(vs30, {{750, "I"}, {375, "II"}, {175, "III"}, {0, "IV"}})}};
+       classify(capped_by_cover(vs30, resolved, 750.0, 5.0, 750.0),
+                {{750, "I"}, {375, "II"}, {175, "III"}, {0, "IV"}})}};
 }
 
 }  // namespace stratawave

@@ -30,6 +30,7 @@ const std::vector<SurveyKey> keys{
     {"line", "water_table_m", "found from V_PH", "Depth of the water table. A depth below the profile means dry ground.", 0, 1000},
     {"line", "density", "1800 above the water table, 2000 below", "A list of `{ top_m, kg_m3 }` from the surface down."},
     {"line", "layer_depths_m", "found from the data", "Depths of the boundaries seen in a borehole, as a rising list. The inversion keeps them and may add others, unless it is `separate`.", 0, 1000},
+    {"line", "accept_unusable", "false", "Gives moduli, Vs30 and a class at stations that are judged `unusable`. The report says that the verdict was overruled."},
     {"line", "picks", "picked from the shots", "First breaks made elsewhere: `.sgt`, or a table `source_m,receiver_m,time_s`. They replace the automatic ones."},
     {"line", "rayleigh_curve", "picked from the shots", "A Rayleigh curve made elsewhere: a table `frequency_hz,velocity_m_s`, or Geopsy text."},
     {"line", "love_curve", "picked from the shots", "A Love curve made elsewhere, in the same forms."},
@@ -120,6 +121,7 @@ const std::vector<SurveyKey> keys{
     {"stiffness", "poisson_hh", "0.18", "Drained Poisson ratio of the `calibrated` estimate.", -0.99, 0.49},
     {"stiffness", "poisson_vh", "unknown", "Drained Poisson ratio of the `known_poisson` estimate, which it makes the default.", -0.99, 0.49},
 
+    {"design", "method", "calibrated, or `known_poisson` if the profile has that", "The drained constants of the design values. `direct` keeps those measured in dry ground; `known_poisson` and `bound` keep those as well as their own. Never put the bound's Poisson ratios into a model.", 0, 0, "calibrated direct known_poisson bound"},
     {"design", "strain", "0.001", "Axial strain of the secant moduli, as a fraction.", 1e-7, 0.05},
     {"design", "stress_level", "the strain is used", "Deviator over its value at failure, in place of the strain.", 0.001, 0.99},
 };

@@ -211,10 +211,11 @@ std::string checksum_of(const LinePath& path, const CoordinateSystem& crs) {
 
 void put_line(const UsedSection& to, const SurveyLine& line, const Survey& survey) {
   const auto& [name, folder, path, water_table, density, layer_depths, picks, curves, shots, soils, soil_files,
-               station_table, as_written, diagnostics, fault] = line;
+               station_table, as_written, diagnostics, fault, accept_unusable] = line;
   to.put("name", name);
   to.put("path_sha256", checksum_of(path, survey.crs));
   to.put("water_table_m", water_table);
+  to.put("accept_unusable", accept_unusable, false);
   to.put("layer_depths_m", layer_depths, {});
   to.put("picks", picks ? std::optional(relative_to(survey, *picks)) : std::nullopt);
   for (const auto& [wave, key] : {std::pair(Wave::rayleigh, "rayleigh_curve"), {Wave::love, "love_curve"}})
@@ -258,7 +259,8 @@ SettingTexts settings_used(const Survey& survey, const SurveyLine& line) {
   put_dispersion(top.section("dispersion"), dispersion, windows);
   put_inversion(top.section("inversion"), inversion);
   put_stiffness(top.section("stiffness"), stiffness);
-  const auto& [strain, stress_level] = design;
+  const auto& [strain, stress_level, design_method] = design;
+  top.section("design").put("method", name_of(design_method));
   top.section("design").put("strain", stress_level ? std::nullopt : std::optional(strain));
   top.section("design").put("stress_level", stress_level);
   put_line(top.section("line"), line, survey);

@@ -158,11 +158,18 @@ SoilDescription read_soil(const Settings& block, const std::vector<fs::path>& fi
   return soil;
 }
 
-DesignOptions read_design(const Settings& settings) {
+DesignOptions read_design(const Settings& settings, DrainedMethod of_profile) {
   if (settings.has("strain") && settings.has("stress_level")) {
     throw settings.error("stress_level", "a strain is given as well", "Keep one of the two");
   }
-  return {settings.number("strain").value_or(DesignOptions().strain), settings.number("stress_level")};
+  // The bound is the profile's default, and so no choice of the user's.
+  const DrainedMethod method =
+      find_drained_method(settings.text("method").value_or(""))
+          .value_or(of_profile == DrainedMethod::bound ? DrainedMethod::calibrated : of_profile);
+  if (method != of_profile && (method == DrainedMethod::bound || method == DrainedMethod::known_poisson)) {
+    throw settings.error("method", "the profile does not have these moduli", "Set the same `method` under [stiffness]");
+  }
+  return {settings.number("strain").value_or(DesignOptions().strain), settings.number("stress_level"), method};
 }
 
 std::vector<detail::Station> inline_stations(const Settings& line) {
@@ -184,6 +191,7 @@ void read_line_keys(const Settings& settings, const fs::path& folder, Coordinate
   line.water_table = settings.number("water_table_m");
   line.density = read_density(settings);
   line.layer_depths = read_layer_depths(settings);
+  line.accept_unusable = settings.flag("accept_unusable").value_or(false);
   line.picks = file_of(settings, "picks", folder);
   for (const Wave wave : {Wave::rayleigh, Wave::love}) {
     if (const auto file = file_of(settings, fmt::format("{}_curve", name_of(wave)), folder)) line.curves[wave] = *file;
@@ -252,7 +260,7 @@ Survey read_survey(const fs::path& file) {
                 .crs = read_crs(top),
                 .settings = top.as_written("line")};
   detail::read_method_settings(top, survey);
-  survey.design = read_design(top.table("design"));
+  survey.design = read_design(top.table("design"), survey.stiffness.method);
   read_own_law(top.table("stiffness"), survey);
   survey.project = read_project(top.table("project"));
 

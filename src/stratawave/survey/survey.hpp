@@ -56,6 +56,7 @@ struct SurveyLine {
   SettingTexts settings;
   Diagnostics diagnostics;
   std::optional<InputError> fault;  ///< Why the line cannot be processed; load_line throws it.
+  bool accept_unusable = false;     ///< Overrules the verdict `unusable`.
 };
 
 struct Survey {

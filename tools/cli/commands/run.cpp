@@ -21,9 +21,8 @@ int run(const Survey& survey, const RunArguments& arguments, std::optional<Stage
   for (const LineOutcome& outcome : outcomes) {
     if (!outcome.error.empty()) continue;
     any_finished = true;
-    const LineResults line = read_line_results(outcome.folder);
-    print_diagnostics(line.diagnostics, survey.lines.size() > 1 ? outcome.name : "");
-    if (stage.value_or(Stage::invert) >= Stage::invert) print_result(overview_of(line));
+    print_outcome(read_line_results(outcome.folder), survey.lines.size() > 1 ? outcome.name : "",
+                  stage.value_or(Stage::invert) >= Stage::invert);
   }
   if (any_finished) print_progress("Results are in " + arguments.output);
   int status = exit_done;

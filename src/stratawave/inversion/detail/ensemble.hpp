@@ -8,6 +8,14 @@
 
 namespace stratawave::detail {
 
+/// Thin layers average out over a thick one, and this share of the unseen scatter of velocity is left.
+inline constexpr double lasting_share = 0.5;
+
+/// The shear velocity that the waves measure: V_SV, unless there are only Love waves.
+[[nodiscard]] double GroundLayer::* measured_velocity(const Inversion& inversion);
+/// The depth (m) above which no wave resolves layers.
+[[nodiscard]] double shallowest_of(const Inversion& inversion);
+
 /// The median and the 90% interval.
 [[nodiscard]] Estimate estimate_of(const std::vector<double>& values);
 
@@ -15,11 +23,16 @@ namespace stratawave::detail {
 [[nodiscard]] GroundModel layers_between(std::span<const GroundModel> samples, UnseenScatter unseen, double top,
                                          double bottom, std::size_t count);
 
+/// The same from all of an inversion's samples, and enough of them for an interval.
+[[nodiscard]] GroundModel draws_between(const Inversion& inversion, double top, double bottom);
+/// As many draws of a whole layer, from each sample's mean of it.
+[[nodiscard]] GroundModel draws_of_layer(const Inversion& inversion, const GroundModel& means);
+
 /// The samples' water table; nothing if most of them are dry. An interval that is open below ends at `deepest`.
 [[nodiscard]] std::optional<Estimate> sampled_water_table(std::span<const GroundModel> samples, double deepest);
 
-/// Regular depths at a round step down to `deepest`, with the water table in place of any that lies close to it. They
-/// stop earlier if from some depth on the measured shear velocity is not known to within a factor of 2.
+/// Round depths down to `deepest`, closer near the surface, with the water table in place of any that lies close to it.
+/// They stop earlier if from some depth on the measured shear velocity is not known to within a factor of 2.
 [[nodiscard]] std::vector<double> ensemble_edges(const Inversion& inversion, double deepest,
                                                  const std::optional<Estimate>& water_table);
 
@@ -29,14 +42,11 @@ struct RowKnowledge {
   bool density = false;
 };
 
-/// Takes each sample's ground in the row through the stiffness core, with the scatter of density, the
+/// Takes draws of the row's ground through the stiffness core, with the scatter of density, the
 /// anisotropy law and the Poisson ratio, and fills in the values, the method and the flags that follow from them. One
 /// method serves all samples: that of the median ground. Where saturation is unknown it is `calibrated`, except in
 /// rock.
-void summarise_samples(ProfileRow& row, const Inversion& inversion, RowKnowledge knowledge,
+void summarise_samples(ProfileRow& row, GroundModel layers, const Inversion& inversion, RowKnowledge knowledge,
                        const StiffnessOptions& options);
-
-/// The 90% interval of Vs30, m/s. Below the resolved depth (m), each sample goes on as a random power of depth.
-[[nodiscard]] Interval sampled_vs30(std::span<const GroundModel> samples, UnseenScatter unseen, double resolved_depth);
 
 }  // namespace stratawave::detail

@@ -62,7 +62,8 @@ GroundModel ground_of(const StationData& data, const DepthColumn& vsv, const Dep
     GroundLayer layer{
         .top = top, .vsv = value_at(vsv, top), .vsh = value_at(vsh, top), .saturated = top >= water_table};
     layer.vph = vph_at(data, top, std::max(layer.vsv, layer.vsh), layer.saturated);
-    layer.density = data.density.empty() ? default_density(layer.saturated) : value_at(data.density, top);
+    layer.density = data.density.empty() ? default_density(layer.saturated || is_rock(layer.vph, layer.vsv))
+                                         : value_at(data.density, top);
     ground.push_back(layer);
   }
   return ground;

@@ -138,6 +138,11 @@ class BandFit {
     for (std::size_t i = 0; i <= unknowns; ++i) {
       for (std::size_t j = i; j <= unknowns; ++j) normal[i][j] += band_worth * system[nuisances_ + i][nuisances_ + j];
     }
+    state_.unexplained.assign(shots_, 0.0);
+    for (std::size_t i = 0; i < predicted_.size(); ++i) {
+      const std::size_t spread = spreads_.traces[i].spread;
+      state_.unexplained[spread] += std::norm(band_.data[i] - predicted_[i]) / spreads_.trace_counts[spread];
+    }
     state_.powers.resize(predicted_.size());
     std::ranges::transform(predicted_, state_.powers.begin(), [](Phasor value) { return std::norm(value); });
   }

@@ -81,8 +81,8 @@ Mixing worst_record_mixing(const RecordProblem& problem, const std::vector<Groun
 
 }  // namespace
 
-RecordSamples sample_records(RecordProblem& problem, const StationData& data, const InversionOptions& options) {
-  std::vector<RecordChain> chains = search_records(problem, data, options);
+RecordSamples sample_records(RecordProblem& problem, std::vector<RecordChain> chains, const StationData& data,
+                             const InversionOptions& options) {
   const auto steps = [&](double usual, std::size_t least) {
     return std::max(least, static_cast<std::size_t>(usual * std::min(1.0, 2.5 * options.effort)));
   };

@@ -40,6 +40,11 @@ constexpr double most_scatter = 0.15;
 constexpr double least_mean_error = 0.001;
 constexpr double mean_error_per_scatter = 0.2;
 
+/// A spread is a stray if its share explained is under the first of these times the upper quartile's, and that is over
+/// the second. The ends of a spread over a steep wedge differ by less than a factor of 2.
+constexpr double stray_share = 0.3;
+constexpr double well_explained = 0.45;
+
 void vary_compression(const GroundFrame& frame, double share, Strata& strata, Random& random) {
   const double skeleton = std::lerp(softest_skeleton, stiffest_skeleton, share);
   for (SampledLayer& layer : strata.layers) {
@@ -125,6 +130,25 @@ void correct_gains(RecordBands& records, const std::vector<BandState>& states) {
 }
 
 }  // namespace
+
+std::vector<const Gather*> stray_spreads(const RecordBands& records, const RecordChain& best) {
+  std::vector<const Gather*> strays;
+  for (const auto& [wave, spreads] : records.waves) {
+    std::vector<std::vector<double>> by_band(spreads.gathers.size());
+    for (std::size_t b = 0; b < records.bands.size(); ++b) {
+      const std::vector<double>& unexplained = best.state.linear.bands[b].unexplained;
+      for (std::size_t i = 0; i < unexplained.size() && records.bands[b].wave == wave; ++i)
+        by_band[i].push_back(1.0 - unexplained[i]);
+    }
+    if (by_band.front().empty()) continue;
+    const std::vector<double> shares = numbers_of(by_band, [](const std::vector<double>& own) { return median(own); });
+    const double usual = quantile(shares, 0.75);
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      if (usual > well_explained && shares[i] < stray_share * usual) strays.push_back(spreads.gathers[i]);
+    }
+  }
+  return strays;
+}
 
 void settle(RecordProblem& problem, std::vector<RecordChain>& chains, int most_rounds) {
   for (int round = 0; round < most_rounds; ++round) {

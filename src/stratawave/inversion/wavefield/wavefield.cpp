@@ -6,10 +6,12 @@
 #include <cmath>
 #include <set>
 
+#include "stratawave/core/wording.hpp"
 #include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/inversion/detail/samples.hpp"
 #include "stratawave/inversion/wavefield/detail/record_fit.hpp"
 #include "stratawave/inversion/wavefield/detail/record_sampler.hpp"
+#include "stratawave/inversion/wavefield/detail/record_search.hpp"
 #include "stratawave/inversion/wavefield/detail/strata_prior.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
@@ -19,8 +21,10 @@ namespace {
 /// With less of its records explained, a wave draws a warning, and if it has no picks it does not count as measured.
 /// Field records whose modelled image looks like the observed one reach 0.5 to 0.8.
 constexpr double least_explained = 0.4;
-/// Beyond this lateral scatter, simulated ground with dipping layers has given V_SH/V_SV outside its interval.
-constexpr double most_trusted_scatter = 0.05;
+/// The intervals have been tried on simulated ground up to about this lateral scatter.
+constexpr double most_trusted_scatter = 0.08;
+/// To leave out more than this share of a station's spreads counts against it.
+constexpr double few_strays = 0.2;
 /// A misfit of first breaks beyond this share of their rms time, and beyond their errors, draws a warning.
 constexpr double most_time_misfit = 0.12;
 /// A boundary far below the waves' reach leaves the anisotropy this many of its steps in doubt.
@@ -90,9 +94,30 @@ void add_explained(const StationData& data, const RecordBands& records, Inversio
   }
 }
 
-}  // namespace
+/// The station without some of its spreads.
+StationData without_strays(const StationData& data, const std::vector<const Gather*>& strays,
+                           Diagnostics& diagnostics) {
+  StationData rest = data;
+  rest.records.clear();
+  std::vector<std::string> names;
+  for (const Gather& gather : data.records) {
+    if (std::ranges::count(strays, &gather) == 0) {
+      rest.records.push_back(gather);
+    } else if (std::ranges::count(names, gather.name) == 0) {
+      names.push_back(gather.name);
+    }
+  }
+  const bool are_few = static_cast<double>(strays.size()) <= few_strays * static_cast<double>(data.records.size());
+  diagnostics.warn(are_few ? "shot_left_out" : "shots_unexplained",
+                   fmt::format("The ground that explains the other records explains next to nothing of {}, so the "
+                               "profile is fitted without. Check the places, the spacing and the component there.",
+                               list_in_words(names)));
+  return rest;
+}
 
-std::optional<Inversion> invert_records(const StationData& data, const InversionOptions& options) {
+/// With `strays`, it stops after the search if it finds any, and puts them there.
+std::optional<Inversion> fit_records(const StationData& data, const InversionOptions& options,
+                                     std::vector<const Gather*>* strays) {
   std::optional<RecordBands> records = bands_of(data, BandSpacing::sparse);
   if (!records) return std::nullopt;
   const StationData counted{.picks = give_way_to_edits(data, *records),
@@ -105,7 +130,12 @@ std::optional<Inversion> invert_records(const StationData& data, const Inversion
       prepare_joint_data(counted, damping_reference_frequency),
       prepare_joint_data({.refraction = data.shear_refraction, .first_breaks = data.shear_first_breaks},
                          damping_reference_frequency)};
-  RecordSamples found = sample_records(problem, data, options);
+  std::vector<RecordChain> chains = search_records(problem, data, options);
+  if (strays != nullptr) {
+    *strays = stray_spreads(problem.records, chains.front());
+    if (!strays->empty()) return std::nullopt;
+  }
+  RecordSamples found = sample_records(problem, std::move(chains), data, options);
 
   Inversion inversion{.best = std::move(found.best), .samples = std::move(found.samples)};
   inversion.posterior = {
@@ -123,11 +153,11 @@ std::optional<Inversion> invert_records(const StationData& data, const Inversion
           check_first_breaks("S", problem.shear_picks, shear_arrival_times(inversion.best, problem.shear_picks.offsets),
                              inversion.diagnostics)};
   add_explained(data, problem.records, inversion);
-  if (problem.errors.scatter > most_trusted_scatter && inversion.waves.size() == 2) {
+  if (problem.errors.scatter > most_trusted_scatter) {
     inversion.diagnostics.warn(
         "ground_changes",
-        fmt::format("The velocity changes by about {:.0f}% along the spread. Over such ground V_SH/V_SV can lie "
-                    "outside its interval: compare it with that of the `joint` method, or shorten `window_length_m`.",
+        fmt::format("The velocity changes by about {:.0f}% along the spread, so the profile is a rough "
+                    "average of unlike grounds. Shorten `window_length_m` under [dispersion].",
                     100.0 * problem.errors.scatter));
   }
   inversion.records = compare_records(*bands_of(data, BandSpacing::even), inversion.best, data);
@@ -139,6 +169,18 @@ std::optional<Inversion> invert_records(const StationData& data, const Inversion
       "apparent_damping",
       "Damping is found from the decay of the waves, so it includes what uneven ground scatters away.");
   explain_samples(data, problem.frame, inversion);
+  return inversion;
+}
+
+}  // namespace
+
+std::optional<Inversion> invert_records(const StationData& data, const InversionOptions& options) {
+  std::vector<const Gather*> strays;
+  std::optional<Inversion> inversion = fit_records(data, options, &strays);
+  if (strays.empty()) return inversion;
+  Diagnostics screening;
+  inversion = fit_records(without_strays(data, strays, screening), options, nullptr);
+  if (inversion) inversion->diagnostics.append(screening);
   return inversion;
 }
 

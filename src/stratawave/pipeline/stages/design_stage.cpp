@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "stratawave/core/wording.hpp"
 #include "stratawave/pipeline/detail/stage.hpp"
 #include "stratawave/results/summary/ledger.hpp"
@@ -10,6 +12,7 @@ StageOutput run_design_stage(LineJob& job, StageNotes notes) {
   const LineLayout layout = job.folder.layout();
   std::vector<StationDesign> designs;
   StationFindings findings;
+  const std::vector<StationRows> layered = job.folder.layers();
   std::size_t layers = 0;
   for (const auto& [station, rows] : job.folder.rows()) {
     Groundwater water{job.line.water_table};
@@ -17,7 +20,9 @@ StageOutput run_design_stage(LineJob& job, StageNotes notes) {
       if (water.water_table || !is_same_station(found.station, station)) continue;
       water = {found.water_table ? std::optional(found.water_table->value) : std::nullopt, found.dry_depth};
     }
-    const DesignProfile design = design_profile(rows, water, job.line.soils, job.survey.design);
+    const auto own = std::ranges::find(layered, station, &StationRows::station);
+    const DesignProfile design = design_layered_profile(
+        rows, own == layered.end() ? std::vector<ProfileRow>() : own->rows, water, job.line.soils, job.survey.design);
     findings.emplace_back(station, design.diagnostics);
     layers += design.layers.size();
     designs.push_back({station, layout.path.elevation_at(station), design});

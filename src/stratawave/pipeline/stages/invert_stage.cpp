@@ -9,6 +9,7 @@
 #include "stratawave/inversion/reduced_times.hpp"
 #include "stratawave/pipeline/detail/chosen_gathers.hpp"
 #include "stratawave/pipeline/detail/stage.hpp"
+#include "stratawave/results/summary/ledger.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -41,6 +42,7 @@ std::vector<InvertedStation> gather_stations(const LineJob& job) {
     InvertedStation& station = by_place[window.station] = {window};
     for (const auto& [wave, result] : waves) {
       for (const ShotSpread& spread : result.spreads) station.data.spreads[wave].push_back(spread.offsets);
+      station.data.earlier_findings.append(result.diagnostics, title_of(wave));
     }
   }
   for (const DispersionPick& pick : job.folder.curves(images)) {
@@ -51,9 +53,13 @@ std::vector<InvertedStation> gather_stations(const LineJob& job) {
     if (by_place.contains(pick.station)) by_place[pick.station].data.rejected_picks.push_back(pick);
   }
   LineRefraction refraction = job.folder.refraction();
+  const StageLedger ledger(job.folder);
   std::vector<InvertedStation> stations;
   for (auto& [place, station] : by_place) {
     StationData& data = station.data;
+    for (const Stage stage : {Stage::records, Stage::pick, Stage::refraction})
+      data.earlier_findings.append(diagnostics_in(ledger.part(stage)));
+    data.accept_unusable = job.line.accept_unusable;
     data.water_table = job.line.water_table;
     data.density = job.line.density;
     data.layer_depths = job.line.layer_depths;

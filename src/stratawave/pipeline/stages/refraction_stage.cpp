@@ -39,7 +39,11 @@ StageOutput run_refraction_stage(LineJob& job, StageNotes notes) {
   warn_of_orphans(refraction, layout, notes.diagnostics);
   for (auto& [component, saved] : refraction) {
     try {
-      saved.model = interpret_refraction(saved.picks, layout.path.surface, options);
+      const GroundSurface& surface = layout.path.surface;
+      saved.model =
+          component == Component::transverse && refraction.contains(Component::vertical)
+              ? interpret_shear_refraction(saved.picks, refraction.at(Component::vertical).model, surface, options)
+              : interpret_refraction(saved.picks, surface, options);
     } catch (const std::invalid_argument& fault) {
       throw InputError(job.survey.file.string(), "[refraction]", fault.what(), "Change the setting to suit this line");
     }

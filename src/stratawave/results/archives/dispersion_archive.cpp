@@ -1,9 +1,12 @@
 #include "stratawave/results/archives/dispersion_archive.hpp"
 
+#include "stratawave/core/wording.hpp"
 #include "stratawave/results/detail/archive_fields.hpp"
 
 namespace stratawave {
 namespace {
+
+const std::string warning_prefix = "warning_";
 
 template <typename Access, typename Window>
 void window_fields(const Access& access, Window& window) {
@@ -43,6 +46,8 @@ ArchiveGroup archive_of(const std::vector<StationImages>& stations) {
       ArchiveGroup group{std::string(name_of(wave))};
       wave_fields(detail::ArchiveWriter{group}, result);
       group.arrays["power"].shape = {result.image.frequencies.size(), result.image.velocities.size()};
+      for (const auto& [code, message] : join_alike(result.diagnostics.warnings))
+        group.texts[warning_prefix + code] = message;
       for (const ShotSpread& spread : result.spreads) {
         ArchiveGroup child{"spread_" + std::to_string(group.groups.size() + 1)};
         spread_fields(detail::ArchiveWriter{child}, spread);
@@ -64,6 +69,9 @@ std::vector<StationImages> images_from(const ArchiveGroup& archive) {
       const Wave wave = group.name == name_of(Wave::love) ? Wave::love : Wave::rayleigh;
       DispersionResult& result = images.waves[wave];
       wave_fields(detail::ArchiveReader{group}, result);
+      for (const auto& [name, text] : group.texts) {
+        if (name.starts_with(warning_prefix)) result.diagnostics.warn(name.substr(warning_prefix.size()), text);
+      }
       for (DispersionPick& pick : result.picks)
         std::tie(pick.station, pick.wave) = std::pair(images.window.station, wave);
       for (const ArchiveGroup& child : group.groups)

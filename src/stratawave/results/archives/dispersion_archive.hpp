@@ -11,7 +11,7 @@ namespace stratawave {
 /// The images of one station, with the curves as they were picked, before any edit.
 struct StationImages {
   SpreadWindow window;
-  std::map<Wave, DispersionResult> waves;  ///< Read back without diagnostics.
+  std::map<Wave, DispersionResult> waves;  ///< Read back without the assumptions.
 };
 
 [[nodiscard]] ArchiveGroup archive_of(const std::vector<StationImages>& stations);

@@ -120,8 +120,10 @@ ArchiveGroup profile_group(const std::vector<ProfileRow>& rows) {
 
 ArchiveGroup archive_of(std::string name, double station, const Inversion& inversion, const Profile& profile) {
   ArchiveGroup group{.name = std::move(name), .numbers = {{"station_m", station}}};
-  group.groups = {layers_group("best", inversion.best), profile_group(profile.rows)};
-  if (!inversion.samples.empty()) group.groups.push_back(samples_group(inversion.samples));
+  group.texts["verdict"] = name_of(profile.judgement.verdict);
+  const bool withheld = profile.judgement.withholds();
+  group.groups = {layers_group("best", withheld ? GroundModel() : inversion.best), profile_group(profile.rows)};
+  if (!inversion.samples.empty() && !withheld) group.groups.push_back(samples_group(inversion.samples));
   for (const auto& [wave, summary] : inversion.waves) group.groups.push_back(fit_group(wave, inversion));
   for (const auto& [wave, fit] : inversion.records) group.groups.push_back(records_group(wave, fit));
   if (inversion.posterior) {

@@ -44,7 +44,7 @@ const StageEntry& entry_of(Stage stage) {
        {files::records_archive, files::refraction_archive, files::dispersion_archive, files::dispersion},
        files::inversion_archive},
       {"design", {records, pick, refraction, dispersion, invert}, {"design", "line.soil", "line.water_table_m"},
-       {files::profile, files::inversion_archive}, nullptr},
+       {files::profile, files::inversion_archive, files::layers}, nullptr},
       {"report", {records, pick}, {"project"}, {files::records_archive, files::picks}, files::shot_views_archive}}};
   // clang-format on
   return entries.at(static_cast<std::size_t>(stage));
@@ -107,10 +107,12 @@ std::vector<std::string> StageLedger::files_of(Stage stage) const {
   return names;
 }
 
-std::string StageLedger::checksums_of_reads(Stage stage) const {
+std::string StageLedger::checksums_of_reads(Stage stage, std::map<std::string, std::string>& known) const {
   std::string account;
   for (const char* name : entry_of(stage).reads) {
-    if (folder_.has(name)) account += sha256_of(read_file(folder_.file(name)));
+    if (!folder_.has(name)) continue;
+    if (!known.contains(name)) known[name] = sha256_of(read_file(folder_.file(name)));
+    account += known[name];
   }
   return account;
 }
@@ -144,11 +146,12 @@ bool StageLedger::answers_request(Stage stage, const std::string& reads) const {
 
 std::set<Stage> StageLedger::up_to_date() const {
   std::set<Stage> current;
+  std::map<std::string, std::string> known;
   for (const Stage stage : all_stages) {
     const Json record = part(stage);
     if (record.empty() || !std::ranges::all_of(needs_of(stage), [&](Stage need) { return current.contains(need); }))
       continue;
-    const std::string reads = checksums_of_reads(stage);
+    const std::string reads = checksums_of_reads(stage, known);
     const Json checksum = sha256_of(reads);
     if (request_ ? answers_request(stage, reads)
                  : record.value("up_to_date", Json()) == true && record.value("reads_sha256", checksum) == checksum)
@@ -158,7 +161,8 @@ std::set<Stage> StageLedger::up_to_date() const {
 }
 
 void StageLedger::redo(Stage stage, const std::function<StageOutput(Diagnostics&)>& work) {
-  const std::string reads = checksums_of_reads(stage);
+  std::map<std::string, std::string> known;
+  const std::string reads = checksums_of_reads(stage, known);
   const std::string fingerprint = fingerprint_for(stage, version(), reads);
   Diagnostics diagnostics;
   StageOutput output = work(diagnostics);
@@ -205,7 +209,8 @@ void StageLedger::save() {
              {"line_number", &line - survey.lines.data() + 1},
              {"crs", survey.crs.is_local() ? Json() : Json(survey.crs.name)}};
   const Json stations = current.contains(Stage::invert) ? part(Stage::invert).value("stations", Json()) : Json();
-  for (const char* key : {"station_m", "resolved_depth_m", "water_table_m", "vs30_m_s", "vs30_extrapolated"}) {
+  for (const char* key : {"station_m", "verdict", "reasons", "resolved_depth_m", "water_table_m", "vs30_m_s",
+                          "vs30_extrapolated", "site_classes_possible"}) {
     whole[key] = stations.empty() ? Json() : stations[stations.size() / 2].value(key, Json());
   }
   Diagnostics all;

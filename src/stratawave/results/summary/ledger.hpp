@@ -54,7 +54,8 @@ class StageLedger {
   void save();
 
  private:
-  [[nodiscard]] std::string checksums_of_reads(Stage stage) const;
+  /// `known` keeps the checksums of files that several stages read.
+  [[nodiscard]] std::string checksums_of_reads(Stage stage, std::map<std::string, std::string>& known) const;
   [[nodiscard]] std::string fingerprint_for(Stage stage, std::string_view release, const std::string& reads) const;
   [[nodiscard]] bool answers_request(Stage stage, const std::string& reads) const;
 

@@ -171,17 +171,20 @@ StageOutput inversion_output(std::span<const InvertedStation> stations, const In
       options.method == InversionMethod::wavefield && !any_records ? InversionMethod::joint : options.method;
   StageOutput output{.summary = {{"method", name_of(method)}, {"seed", options.seed}, {"stations", Json::array()}}};
   std::vector<StationRows> profiles;
+  std::vector<StationRows> layers;
   std::vector<FittedPick> fits;
   for (const InvertedStation& station : stations) {
     const double place = station.window.station;
     profiles.push_back({place, station.profile.rows});
+    layers.push_back({place, station.profile.layers});
     fits.insert(fits.end(), station.inversion.fits.begin(), station.inversion.fits.end());
     output.summary["stations"].push_back(summary_of(station));
     output.archive.groups.push_back(
         archive_of(fmt::format("station_{}", profiles.size()), place, station.inversion, station.profile));
-    add_geopsy_files(station, output);
+    if (!station.profile.judgement.withholds()) add_geopsy_files(station, output);
   }
   output.files[result_files::profile] = format_profile_table(profiles, layout);
+  output.files[result_files::layers] = format_profile_table(layers, layout, RowKind::layer);
   output.files[result_files::dispersion_fit] = format_dispersion_fit(fits);
   for (const SectionField& field : fields_between(profiles)) add_section(field, layout, output);
   return output;

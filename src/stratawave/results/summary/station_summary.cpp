@@ -23,14 +23,51 @@ std::optional<Estimate> estimate_in(const Json& part, const std::string& key) {
 double number_in(const Json& part, const std::string& key) { return estimate_in(part, key).value_or(Estimate()).value; }
 
 void put_site_velocity(Json& part, const Profile& profile) {
-  const SiteVelocity& site = *profile.site;
-  put_estimate(part, "vs30_m_s", {site.vs30, profile.vs30_interval});
-  part["vs30_extrapolated"] = site.extrapolated;
-  part["resolved_average_vs_m_s"] = json_number(site.resolved_average, 3);
-  part["site_class"] = {{"eurocode8", site.classes.eurocode8},
-                        {"nehrp", site.classes.nehrp},
-                        {"asce7_22", site.classes.asce7_22},
-                        {"iran2800", site.classes.iran2800}};
+  for (const char* key : {"vs30_m_s", "vs30_extrapolated", "site_class", "site_classes_possible"}) part[key] = Json();
+  if (profile.resolved_average) part["resolved_average_vs_m_s"] = json_number(*profile.resolved_average, 3);
+  if (!profile.site) return;
+  put_estimate(part, "vs30_m_s", {profile.site->vs30, profile.vs30_interval});
+  part["vs30_extrapolated"] = profile.site->extrapolated;
+  for (const auto& [code, member] : site_codes) {
+    part["site_class"][code] = profile.site->classes.*member;
+    part["site_classes_possible"][code] = profile.possible_classes.at(code);
+  }
+}
+
+void read_site_velocity(const Json& part, StationResults& station) {
+  station.vs30 = estimate_in(part, "vs30_m_s");
+  if (!station.vs30) return;
+  station.vs30_extrapolated = part.value("vs30_extrapolated", false);
+  for (const auto& [code, member] : site_codes) {
+    station.classes.*member = part.value("site_class", Json::object()).value(code, "");
+    station.possible_classes[code] =
+        part.value("site_classes_possible", Json::object()).value(code, std::set{station.classes.*member});
+  }
+}
+
+void put_judgement(Json& part, const Judgement& judgement) {
+  part["verdict"] = name_of(judgement.verdict);
+  Json& reasons = part["reasons"] = Json::array();
+  for (const auto& [code, message, title, verdict] : judgement.reasons)
+    reasons.push_back({{"code", code}, {"message", message}, {"title", title}, {"verdict", name_of(verdict)}});
+  if (judgement.overruled) part["verdict_overruled"] = true;
+}
+
+/// A word that this release does not know counts as `doubtful`.
+Verdict verdict_in(const Json& part) {
+  const std::string name = part.value("verdict", "");
+  return name == name_of(Verdict::sound)      ? Verdict::sound
+         : name == name_of(Verdict::unusable) ? Verdict::unusable
+                                              : Verdict::doubtful;
+}
+
+std::optional<Judgement> judgement_in(const Json& part) {
+  if (!part.contains("verdict")) return std::nullopt;
+  Judgement judgement{.verdict = verdict_in(part), .overruled = part.value("verdict_overruled", false)};
+  for (const Json& reason : part.value("reasons", Json::array()))
+    judgement.reasons.push_back(
+        {reason.value("code", ""), reason.value("message", ""), reason.value("title", ""), verdict_in(reason)});
+  return judgement;
 }
 
 void put_posterior(Json& part, const PosteriorSummary& posterior) {
@@ -54,11 +91,8 @@ StationResults station_from(const Json& part) {
                          .water_table_given = part.value("water_table_given", false),
                          .water_table_may_be_rock = part.value("water_table_may_be_rock", false),
                          .dry_depth = number_in(part, "dry_to_depth_m"),
-                         .vs30 = estimate_in(part, "vs30_m_s"),
-                         .vs30_extrapolated = part.value("vs30_extrapolated", false)};
-  const Json classes = part.value("site_class", Json::object());
-  station.classes = {classes.value("eurocode8", ""), classes.value("nehrp", ""), classes.value("asce7_22", ""),
-                     classes.value("iran2800", "")};
+                         .judgement = judgement_in(part)};
+  read_site_velocity(part, station);
   for (const Wave wave : {Wave::rayleigh, Wave::love}) {
     if (!part.contains(name_of(wave))) continue;
     const Json& fit = part[name_of(wave)];
@@ -79,9 +113,10 @@ StationResults station_from(const Json& part) {
 
 Json summary_of(const InvertedStation& station) {
   const Profile& profile = station.profile;
-  Json part{{"station_m", station.window.station},
-            {"resolved_depth_m", profile.rows.empty() ? 0.0 : profile.rows.back().bottom},
-            {"water_table_m", Json()}};
+  Json part{{"station_m", station.window.station}};
+  put_judgement(part, profile.judgement);
+  part["resolved_depth_m"] = profile.rows.empty() ? 0.0 : profile.rows.back().bottom;
+  part["water_table_m"] = Json();
   if (profile.water_table) put_estimate(part, "water_table_m", *profile.water_table);
   if (profile.water_table) part["water_table_given"] = station.data.water_table.has_value();
   if (const auto& found = station.data.refraction.water_table; profile.water_table && found && !found->given) {
@@ -90,7 +125,7 @@ Json summary_of(const InvertedStation& station) {
   if (!profile.water_table && profile.dry_depth > 0.0) {
     part["dry_to_depth_m"] = json_number(profile.dry_depth, 3);
   }
-  if (profile.site) put_site_velocity(part, profile);
+  put_site_velocity(part, profile);
   for (const auto& [wave, fit] : station.inversion.waves) {
     part[name_of(wave)] = {{"shallowest_m", json_number(fit.shallowest, 3)},
                            {"deepest_m", json_number(fit.deepest, 3)},

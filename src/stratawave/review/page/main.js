@@ -29,7 +29,8 @@ const here = () => ({ line: page.line, view, index: view.index });
 
 /** Loads and shows a place. If it cannot be loaded, the view is left empty rather than showing another's data. */
 async function visit(place) {
-  if (place.line !== page.line) {
+  const isNewLine = place.line !== page.line;
+  if (isNewLine) {
     for (const other of views) {
       other.index = 0;
       other.forget();
@@ -44,6 +45,7 @@ async function visit(place) {
   useShortcuts(
     view.shortcuts.length ? { "This view": view.shortcuts, Everywhere: shortcuts } : { Everywhere: shortcuts });
   try {
+    if (isNewLine && view !== profile) await profile.loadVerdict();
     await view.load();
   } catch (error) {
     view.forget();
@@ -77,6 +79,7 @@ const runs = new Runs(async (succeeded) => {
   await loadSurvey();
   const line = lines.includes(page.line) ? page.line : lines[0];
   await visit({ line, view: succeeded && !workedSinceRerun ? profile : view });
+  if (view !== profile) await profile.loadVerdict();
 });
 
 const open = (other) => queue(() => visit({ line: page.line, view: other }));

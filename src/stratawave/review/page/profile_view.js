@@ -71,6 +71,19 @@ export class ProfileView {
 
   async load() {
     this.#view = await get("profile", { line: this.page.line });
+    this.#showVerdict(this.#view);
+  }
+
+  /** A profile that cannot be read has no verdict; its own view reports the fault. */
+  async loadVerdict() {
+    this.#showVerdict(await get("profile", { line: this.page.line }).catch(() => ({ verdicts: [] })));
+  }
+
+  #showVerdict({ verdicts }) {
+    const banner = byId("verdict");
+    banner.hidden = !verdicts.length;
+    banner.dataset.verdict = verdicts[0]?.match(/^\w+/)[0].toLowerCase() ?? "";
+    banner.replaceChildren(...verdicts.map((sentence) => element("p", {}, sentence)));
   }
 
   /** A profile that cannot be read is no reason to refuse the rerun that would replace it. */
@@ -94,7 +107,7 @@ export class ProfileView {
                 : "";
     byId("profile-body").hidden = !station;
     for (const kind of ["warnings", "assumptions"]) {
-      const messages = (summary[kind] ?? []).map(({ message }) => message);
+      const messages = current ? this.#view[kind] : (summary[kind] ?? []).map(({ message }) => message);
       byId(kind).replaceChildren(
         ...(messages.length ? messages : ["None."]).map((message) => element("li", {}, message)));
     }
@@ -174,7 +187,8 @@ function tableOf(layers) {
   return [
     element("tr", {}, ...headings.map((heading) => element("th", {}, heading))),
     ...layers.map((row) => element("tr", { title: row.flags.join(", ") },
-      element("td", {}, `${row.top.toFixed(1)}–${row.bottom.toFixed(1)}`),
+      element("td", {}, `${row.top.toFixed(1)}–${row.bottom.toFixed(1)}`,
+        element("small", {}, "top_p05" in row ? `top ${intervalOf(row, "top")}` : "")),
       ...Object.keys(quantities).map((key) => cell(row, key)),
       element("td", {}, row.drained_method === "bound" ? "upper bound" : row.drained_method ?? "–"))),
   ];

@@ -20,6 +20,7 @@ struct BandState {
   std::array<double, phase_corrections + gain_corrections> corrections{};
   std::vector<std::complex<double>> factors;  ///< What the corrections do to each trace; empty at first.
   std::vector<double> powers;                 ///< Of the prediction, for each trace.
+  std::vector<double> unexplained;            ///< The share of each spread.
   /// The share that counts as noise. All spreads have the same: with one each, the fit would settle on the ground near
   /// the shot that level layers explain best, and give up the others.
   double variance = 1.0;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "stratawave/inversion/wavefield/detail/linearisation.hpp"
+#include "stratawave/inversion/wavefield/detail/record_chain.hpp"
 
 namespace stratawave::detail {
 
@@ -13,8 +13,8 @@ struct RecordSamples {
   UnseenScatter unseen;
 };
 
-/// Searches, and then samples with independent chains until they agree or the effort is spent.
-[[nodiscard]] RecordSamples sample_records(RecordProblem& problem, const StationData& data,
-                                           const InversionOptions& options);
+/// Samples with the chains of the search until they agree or the effort is spent.
+[[nodiscard]] RecordSamples sample_records(RecordProblem& problem, std::vector<RecordChain> chains,
+                                           const StationData& data, const InversionOptions& options);
 
 }  // namespace stratawave::detail

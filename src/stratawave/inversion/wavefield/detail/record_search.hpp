@@ -15,6 +15,9 @@ inline constexpr std::size_t record_chain_count = 4;
 [[nodiscard]] std::vector<RecordChain> search_records(RecordProblem& problem, const StationData& data,
                                                       const InversionOptions& options);
 
+/// The spreads of which a ground explains next to nothing, although it explains others well.
+[[nodiscard]] std::vector<const Gather*> stray_spreads(const RecordBands& records, const RecordChain& best);
+
 /// Descends from where the chains are, learning the errors anew, until the best gains no more.
 void settle(RecordProblem& problem, std::vector<RecordChain>& chains, int most_rounds);
 

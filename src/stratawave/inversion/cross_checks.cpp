@@ -1,0 +1,101 @@
+#include "stratawave/inversion/detail/cross_checks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "stratawave/inversion/detail/curves.hpp"
+#include "stratawave/numerics/statistics.hpp"
+#include "stratawave/refraction/level_layers.hpp"
+
+namespace stratawave::detail {
+namespace {
+
+/// A ridge is a P wave if this share of its picks are too fast for a surface wave and within this ratio of a V_PH.
+constexpr double p_ridge_share = 2.0 / 3.0;
+constexpr double p_ridge_ratio = 1.2;
+/// S waves take at least 1.41 times as long as P waves. Below this ratio, no error of either explains it.
+constexpr double impossible_time_ratio = 1.15;
+
+/// A fundamental mode is slower than the fastest shear wave that it reaches, and that is at most V_PH / sqrt(2).
+bool is_too_fast(const DispersionPick& pick, const DepthColumn& vph) {
+  double fastest = 0.0;
+  for (const DepthStep& step : vph) fastest = std::max(fastest, step.top < 0.5 * pick.wavelength() ? step.value : 0.0);
+  return !vph.empty() && pick.velocity - 2.0 * error_of(pick) > fastest / std::numbers::sqrt2;
+}
+
+void check_curves(const StationColumn& refraction, Inversion& inversion) {
+  std::vector<double> frequencies;
+  for (const FittedPick& fit : inversion.fits) {
+    if (fit.used && fit.mode == 0 && !inversion.records.contains(fit.pick.wave) &&
+        0.5 * fit.pick.wavelength() <= refraction.resolved_depth && is_too_fast(fit.pick, refraction.velocity))
+      frequencies.push_back(fit.pick.frequency);
+  }
+  if (frequencies.size() < fewest_picks) return;
+  inversion.diagnostics.warn(
+      "curve_exceeds_vph",
+      fmt::format("From {:.0f} to {:.0f} Hz the curve is too fast for the V_PH of the first breaks: no soil has V_S "
+                  "above 0.71 V_P. The curve may be a higher mode or a guided P wave, or the first breaks may be late "
+                  "or the air wave. Look at both before you use this profile.",
+                  std::ranges::min(frequencies), std::ranges::max(frequencies)));
+}
+
+/// A wrong time zero moves the times but not their growth with offset, so both must contradict.
+void check_shear_times(std::vector<ReducedTime> breaks, Inversion& inversion) {
+  const std::size_t third = breaks.size() / 3;
+  if (third < 2 || inversion.waves.empty()) return;
+  std::ranges::sort(breaks, {}, &ReducedTime::offset);
+  const auto& [wave, fit] = *inversion.waves.begin();
+  DepthColumn shear;
+  for (const GroundLayer& layer : inversion.best) {
+    if (layer.top < fit.deepest) shear.push_back({layer.top, wave == Wave::rayleigh ? layer.vsv : layer.vsh});
+  }
+  const std::vector<double> p_times = numbers_of(breaks, &ReducedTime::time);
+  const std::vector<double> s_times =
+      numbers_of(breaks, [&](const ReducedTime& pick) { return level_layer_time(shear, pick.offset); });
+  const auto growth = [&](const std::vector<double>& times) {
+    return median({times.end() - third, times.end()}) - median({times.begin(), times.begin() + third});
+  };
+  const double ratio = median(s_times) / median(p_times);
+  if (ratio > impossible_time_ratio || growth(s_times) > impossible_time_ratio * growth(p_times)) return;
+  inversion.diagnostics.warn(
+      "shear_outruns_p",
+      fmt::format("S waves in the fitted ground would take only {:.2f} times as long as the P first breaks, and no "
+                  "ground has under 1.41. If the curve follows a P wave, record for longer or lower "
+                  "`max_velocity_m_s` under [dispersion]. If the first breaks follow a later wave, pick them again or "
+                  "set `first_breaks = false`.",
+                  ratio));
+}
+
+}  // namespace
+
+bool is_ridge_a_p_wave(const StationData& data, Diagnostics& diagnostics) {
+  const DepthColumn& vph = data.refraction.velocity;
+  std::vector<double> velocities;
+  double count = 0.0;
+  for (const DispersionPick& pick : data.picks) {
+    if (pick.wave != Wave::rayleigh || pick.mode != 0 || pick.origin != Origin::automatic) continue;
+    count += 1.0;
+    const auto travels_with = [&](const DepthStep& step) {
+      return std::abs(std::log(pick.velocity / step.value)) < std::log(p_ridge_ratio);
+    };
+    if (is_too_fast(pick, vph) && std::ranges::any_of(vph, travels_with)) velocities.push_back(pick.velocity);
+  }
+  if (static_cast<double>(velocities.size()) <= p_ridge_share * count) return false;
+  diagnostics.warn(
+      "ridge_is_p_wave",
+      fmt::format("The ridge near {:.0f} m/s travels with the first breaks, so it is a P wave and was left "
+                  "out. Surface waves come much later: record for 1 s or more. If the first breaks are "
+                  "themselves on a surface wave, set `first_breaks = false`.",
+                  median(velocities)));
+  return true;
+}
+
+void check_against_first_breaks(const StationData& data, Inversion& inversion) {
+  check_curves(data.refraction, inversion);
+  check_shear_times(data.first_breaks, inversion);
+}
+
+}  // namespace stratawave::detail
