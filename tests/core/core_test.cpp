@@ -9,6 +9,7 @@
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/layered_model.hpp"
 #include "stratawave/core/parallel.hpp"
+#include "stratawave/core/wording.hpp"
 
 namespace stratawave {
 namespace {
@@ -59,6 +60,14 @@ TEST(Parallel, PassesOnTheFailureWithTheLowestIndex) {
   } catch (const std::runtime_error& error) {
     EXPECT_STREQ(error.what(), "40");
   }
+}
+
+TEST(Wording, JoinsLikeWarningsAndNamesTheirPlaces) {
+  const std::vector<Diagnostic> joined =
+      join_alike({{"late", "a.sg2: It is late."}, {"dead", "It is dead."}, {"late", "At 24 m: It is later."}});
+  const std::vector<Diagnostic> expected{{"late", "a.sg2: It is late. (1 more like this in summary.json: at 24 m.)"},
+                                         {"dead", "It is dead."}};
+  EXPECT_EQ(joined, expected);
 }
 
 }  // namespace

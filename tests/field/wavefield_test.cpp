@@ -38,6 +38,13 @@ TEST(Wavefield, RecoversTheTerrace) {
   const StationResults& station = results.stations.at(0);
   EXPECT_NEAR(site.figure("wavefield: water table (m)", station.water_table->value), 2.5, 0.2);
   for (const Wave wave : {Wave::rayleigh, Wave::love}) EXPECT_GT(station.waves.at(wave).explained_fraction, 0.9);
+  EXPECT_EQ(station.judgement->verdict, Verdict::sound);
+  const Table truth = read_table(site.site / "true_model.csv", {{"top_m", "vsv_m_s"}});
+  ASSERT_EQ(station.layers.size(), truth.row_count());
+  for (std::size_t i = 0; i < truth.row_count(); ++i) {
+    EXPECT_NEAR(station.layers[i].top, truth.number(i, "top_m"), 0.03 * truth.number(i, "top_m"));
+    EXPECT_NEAR(*station.layers[i].value(Quantity::vsv) / truth.number(i, "vsv_m_s"), 1, 0.02);
+  }
   EXPECT_EQ(LineFolder(site.line()).record_fits(station.station).size(), 2U);
 }
 
@@ -62,6 +69,7 @@ TEST(Wavefield, RejectedPicksTakeTheirFrequenciesOutOfTheFitAndManualOnesPullIt)
   const Table truth = read_table(site.site / "true_model.csv", {{"vsv_m_s", "vsh_m_s"}});
   const LineResults results = site.results();
   const ProfileRow& row = *results.stations.at(0).row_at(1.2);
+  ASSERT_TRUE(row.has(Quantity::vsh)) << results.stations.at(0).judgement->reasons.at(0).message;
   EXPECT_NEAR(*row.value(Quantity::vsh) / truth.number(0, "vsh_m_s"), 1.08, 0.03);
 }
 
@@ -74,6 +82,7 @@ TEST_P(FiniteElementRecords, GiveTheirGround) {
   EXPECT_LE(mean_error(site, "vsv_m_s"), 0.02);
   EXPECT_LT(mean_width(site, "vsv_m_s"), 0.10);
   EXPECT_GT(share_inside(site, "vsv_m_s"), 0.75);
+  EXPECT_EQ(site.results().stations.at(0).judgement->verdict, Verdict::sound);
 }
 
 INSTANTIATE_TEST_SUITE_P(Wavefield, FiniteElementRecords, ::testing::Values("lsdyna-1", "lsdyna-3"));
@@ -86,12 +95,34 @@ TEST(Wavefield, IntervalsWidenOnGroundThatChangesUnderTheSpread) {
   EXPECT_GT(share_inside(site, "vsv_m_s"), 0.8);
 }
 
-TEST(Wavefield, WarnsOfDippingLayers) {
+TEST(Wavefield, IntervalsHoldOverADippingLayer) {
   SKIP_WITHOUT_EXTERNAL_DATA("synthetic/wedge");
-  SiteRun site(testing::external_path("synthetic/wedge"));
-  site.survey.inversion.effort = 0.05;
+  const SiteRun site(testing::external_path("synthetic/wedge"));
   site.run(Stage::invert);
-  EXPECT_TRUE(site.results().diagnostics.has("ground_changes"));
+  for (const char* column : {"vsv_m_s", "shear_anisotropy"}) {
+    EXPECT_GT(mean_width(site, column), 2 * mean_error(site, column));
+    EXPECT_GT(share_inside(site, column), 0.8);
+  }
+}
+
+TEST(Wavefield, AShotWithTheWrongSpacingIsNamedAndLeftOut) {
+  SiteRun site(testing::source_path("survey_examples/terrace"));
+  site.survey.inversion.effort = 0.05;
+  std::vector<ShotSet>& sets = site.survey.lines.at(0).shots;
+  sets.resize(2);
+  sets[1] = sets[0];
+  sets[1].files = {sets[0].files.at(3)};
+  sets[0].files.erase(sets[0].files.begin() + 3);
+  sets[1].sources = Distances{.first = 72.75};
+  sets[1].receivers = Distances{.first = 70.5 - 47 * 1.0, .spacing = 1.0};
+  site.run(Stage::invert);
+  const LineResults results = site.results();
+  const auto named = std::ranges::find_if(results.diagnostics.warnings, [](const Diagnostic& warning) {
+    return warning.code == "shot_left_out" || warning.code == "shots_unexplained";
+  });
+  ASSERT_NE(named, results.diagnostics.warnings.end());
+  EXPECT_NE(named->message.find("nothing of p4.sg2,"), std::string::npos) << named->message;
+  EXPECT_LE(mean(score(site, "vsv_m_s").errors), 0.05);
 }
 
 }  // namespace

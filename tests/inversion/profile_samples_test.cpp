@@ -77,5 +77,68 @@ TEST(SampledProfile, ShowsIsotropyFromOneWaveButKeepsTheAnisotropyInTheIntervals
   EXPECT_THAT(row.flags, Contains("vsh_assumed"));
 }
 
+TEST(SampledProfile, ABoundaryOfDoubtfulDepthIsOneBoundaryWithAnInterval) {
+  const Inversion inversion = sampled([](Random& random) -> GroundModel {
+    const double depth = 8 + random.normal();
+    // Each sample also has a thin layer of its own, which no table should show.
+    const double thin = random.uniform(1, 2.5);
+    return {{0, 400, 150, 150, 1800},
+            {thin, 400, 170, 170, 1800},
+            {thin + 0.1, 400, 150, 150, 1800},
+            {3, 1600, 200, 200, 2000, true},
+            {depth, 1700, 300, 300, 2000, true}};
+  });
+  const std::vector<ProfileRow> layers = build_profile(with_refraction(), inversion, {}).layers;
+  ASSERT_EQ(layers.size(), 3U);
+  EXPECT_EQ(layers[1].top, 3);
+  EXPECT_NEAR(layers[2].top, 8, 0.15);
+  EXPECT_NEAR(layers[2].top_interval->p05, 8 - z95, 0.25);
+  EXPECT_NEAR(layers[2].top_interval->p95, 8 + z95, 0.25);
+  EXPECT_NEAR(layers[1].at(Quantity::vsv).interval->p95, 200, 2.5);
+  EXPECT_NEAR(layers[2].at(Quantity::vsv).interval->p05, 300, 3.5);
+}
+
+TEST(SampledProfile, RowsGetThinnerTowardsTheSurface) {
+  Inversion inversion = sampled([](Random&) -> GroundModel { return {{0, 400, 200, 200, 1800}}; });
+  inversion.samples.resize(10);
+  inversion.waves = {{Wave::rayleigh, {2, 500}}};
+  const std::vector<ProfileRow> rows = build_profile({}, inversion, {}).rows;
+  for (const ProfileRow& row : rows) EXPECT_LE(row.bottom - row.top, std::max(1.0, 0.2 * row.top));
+  EXPECT_EQ(rows.back().bottom, 500);
+  EXPECT_LT(rows.size(), 80U);
+}
+
+TEST(SampledProfile, AllSamplesOfARowNearRockUseItsMethod) {
+  // The Poisson ratio is 0.44 at the median, and passes the limit of `direct` in rock in a third of the samples.
+  const Inversion inversion = sampled(
+      [](Random& random) -> GroundModel { return {{0, 2445 * std::exp(0.18 * random.normal()), 800, 800, 2000}}; });
+  const StationData data{.water_table = 100, .density = {{0, 2000}}};
+  const ProfileRow row = build_profile(data, inversion, {}).rows.back();
+  EXPECT_EQ(row.drained_method, DrainedMethod::direct);
+  const auto poisson_at = [](double vph) { return (vph * vph - 2 * 800 * 800) / (2 * (vph * vph - 800 * 800)); };
+  EXPECT_NEAR(row.at(Quantity::poisson_hh).interval->p05, poisson_at(2445 * std::exp(-0.18 * z95)), 0.01);
+  EXPECT_NEAR(row.at(Quantity::poisson_hh).interval->p95, poisson_at(2445 * std::exp(0.18 * z95)), 0.01);
+}
+
+TEST(SampledProfile, GivesEveryClassThatTheIntervalTouches) {
+  Inversion inversion = sampled([](Random& random) -> GroundModel {
+    const double vs = 300 * std::exp(0.15 * random.normal());
+    return {{0, 3 * vs, vs, vs, 1800}};
+  });
+  inversion.waves = {{Wave::rayleigh, {1, 31}}};
+  // From 234 to 384 m/s, which is 769 to 1260 ft/s.
+  const SiteClassLists possible = build_profile({}, inversion, {}).possible_classes;
+  EXPECT_THAT(possible.at("eurocode8"), testing::ElementsAre("B", "C"));
+  EXPECT_THAT(possible.at("asce7_22"), testing::ElementsAre("CD", "D"));
+}
+
+TEST(SampledProfile, AWaterTableOnRockIsNone) {
+  const Inversion inversion =
+      sampled([](Random&) -> GroundModel { return {{0, 400, 200, 200, 1800}, {3, 2300, 1100, 1100, 2000, true}}; });
+  const Profile profile = build_profile(with_refraction(), inversion, {});
+  EXPECT_FALSE(profile.water_table);
+  EXPECT_EQ(profile.dry_depth, 3);
+}
+
 }  // namespace
 }  // namespace stratawave

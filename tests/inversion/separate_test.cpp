@@ -31,6 +31,14 @@ StationData three_layers(Wave wave) {
   return data;
 }
 
+TEST(Separate, DryRockHasTheDensityOfRock) {
+  StationData data{.water_table = 1000};
+  for (const double frequency : {20, 30, 45, 70, 100})
+    data.picks.push_back({0, Wave::rayleigh, 0, frequency, 1200, 12});
+  for (const ProfileRow& row : build_profile(data, invert_station(data, separate), {}).rows)
+    EXPECT_EQ(row.value(Quantity::density), 2000);
+}
+
 TEST(Separate, RecoversIsotropicGroundFromEitherWaveWithNoStart) {
   for (const Wave wave : {Wave::rayleigh, Wave::love}) {
     const Inversion inversion = invert_station(three_layers(wave), separate);

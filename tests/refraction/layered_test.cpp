@@ -97,7 +97,7 @@ TEST(Layered, FindsAWaterTableWithinAGradient) {
 }
 
 TEST(Layered, DoubtsRockAndTheAirWave) {
-  const LayeredRefraction model = fit_level({{0.0, 340.0}, {4.0, 3200.0}});
+  const LayeredRefraction model = fit_level({{0.0, 340.0}, {4.0, 2400.0}});
   ASSERT_TRUE(model.water_table);
   EXPECT_TRUE(model.water_table->may_be_rock);
   EXPECT_TRUE(model.diagnostics.has("water_table_may_be_rock"));

@@ -7,6 +7,7 @@ import csv
 import json
 import math
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -207,6 +208,7 @@ class ReviewInChromium(unittest.TestCase):
         self.press("p")
         expect(self.page.locator("#stale")).to_be_visible()
         self.rerun(2)
+        expect(self.page.locator("#verdict")).to_contain_text(re.compile("^(Sound|Doubtful|Unusable)"))
 
         # The killed channel made the rerun pick everything again.
         for table, rows in zip(("picks.csv", "dispersion.csv", "channels.csv"), edits, strict=True):

@@ -185,6 +185,50 @@ std::vector<ProfileRow> ground(int count, double growth = 0.0) {
 
 double value_of(const ProfileRow& row, const char* name) { return row.values.at(name).value; }
 
+/// 4 m of the check values' ground, with all its moduli.
+std::vector<ProfileRow> measured_ground(double vph, bool saturated) {
+  const Inversion inversion{.best = {{0, vph, 200, 220, 2000, saturated}},
+                            .waves = {{Wave::rayleigh, {0, 4}}, {Wave::love, {0, 4}}}};
+  const StationData data{.refraction = {.velocity = {{0, vph}}, .resolved_depth = 10},
+                         .water_table = saturated ? 0 : 100};
+  return build_profile(data, inversion, {}).rows;
+}
+
+TEST(Design, TakesTheCalibratedSetAndGivesItsOedometricModulus) {
+  const std::vector<ProfileRow> rows = measured_ground(1600, true);
+  ASSERT_EQ(rows.at(0).drained_method, DrainedMethod::bound);
+  const ProfileRow layer = design_profile(rows, {0.0}, {}).layers.at(0);
+  EXPECT_EQ(layer.drained_method, DrainedMethod::calibrated);
+  EXPECT_NEAR(value_of(layer, "poisson_hh"), 0.18, 1e-9);
+  // E'h = 2 Ghh (1 + nu), n = 1.21^1.8, and as nu'vh nu'hv = nu^2, M = E'v (1 - nu) / (1 - nu - 2 nu^2).
+  const double ev = 2 * 96.8 * 1.18 / std::pow(1.21, 1.8);
+  EXPECT_NEAR(value_of(layer, "drained_ev_mpa"), ev, 1e-6);
+  EXPECT_NEAR(value_of(layer, "oedometric_modulus_mpa"), ev * 0.82 / (0.82 - 2 * 0.18 * 0.18), 1e-6);
+
+  const DesignProfile bound = design_profile(rows, {0.0}, {}, {.method = DrainedMethod::bound});
+  EXPECT_GT(value_of(bound.layers.at(0), "oedometric_modulus_mpa"), 3 * value_of(bound.layers.at(0), "drained_ev_mpa"));
+  EXPECT_TRUE(bound.diagnostics.has("bound_in_design"));
+}
+
+TEST(Design, DryGroundIsNoStifferThanItsPWaves) {
+  const double vph = 220 * std::sqrt(2 * 0.9 / 0.8);  // A Poisson ratio of 0.1.
+  EXPECT_NEAR(value_of(design_profile(measured_ground(vph, false), {}, {}).layers.at(0), "poisson_hh"), 0.1, 1e-9);
+  const std::vector<ProfileRow> loose = measured_ground(440, false);  // Of 1/3.
+  EXPECT_NEAR(value_of(design_profile(loose, {}, {}).layers.at(0), "poisson_hh"), 0.18, 1e-9);
+  EXPECT_NEAR(value_of(design_profile(loose, {}, {}, {.method = DrainedMethod::direct}).layers.at(0), "poisson_hh"),
+              1 / 3.0, 1e-9);
+}
+
+TEST(Design, ALayersBoundaryMovesToALoggedOneWithinItsInterval) {
+  std::vector<ProfileRow> layers(2, measured_ground(440, false).at(0));
+  layers[0].bottom = layers[1].top = 2.1;
+  layers[1].top_interval = {1.8, 2.4};
+  const std::vector<SoilDescription> soils{{.top = 0}, {.top = 2}};
+  const std::vector<ProfileRow> found = design_layered_profile(layers, layers, {}, soils).layers;
+  ASSERT_EQ(found.size(), 2U);
+  EXPECT_EQ(found[1].top, 2);
+}
+
 TEST(Design, GivesStressesEmpiricalAndSecantModuli) {
   const std::vector<SoilDescription> soils{{.kind = SoilKind::sand,
                                             .void_ratio = 0.6,

@@ -224,6 +224,16 @@ TEST(SiteClass, AveragesByTravelTimeAndMarksExtrapolation) {
   EXPECT_EQ(site.classes.eurocode8 + site.classes.nehrp + site.classes.asce7_22 + site.classes.iran2800, "CDDIII");
 }
 
+TEST(SiteClass, RockAllowsOnlyAThinCover) {
+  const auto classes_under = [](double cover) {
+    const SiteClasses classes = site_velocity({{0, 500}, {cover, 2000}}, 35).classes;
+    return classes.eurocode8 + " " + classes.nehrp + " " + classes.asce7_22 + " " + classes.iran2800;
+  };
+  EXPECT_EQ(classes_under(2), "A A A I");
+  EXPECT_EQ(classes_under(4), "A C BC I");
+  EXPECT_EQ(classes_under(6), "B C BC II");
+}
+
 TEST(SiteClass, SoftCoverOnRockIsEurocodeE) {
   EXPECT_EQ(site_velocity({{0, 200}, {10, 900}}, 35).classes.eurocode8, "E");
   EXPECT_EQ(site_velocity({{0, 200}, {4, 900}}, 35).classes.eurocode8, "B");

@@ -16,6 +16,8 @@ namespace {
 /// A ridge is a P wave if this share of its picks are too fast for a surface wave and within this ratio of a V_PH.
 constexpr double p_ridge_share = 2.0 / 3.0;
 constexpr double p_ridge_ratio = 1.2;
+/// P waves are so slow only in a skin of topsoil, so first breaks that never get faster are the surface wave's.
+constexpr double slowest_p_refractor = 250.0;  // m/s
 /// S waves take at least 1.41 times as long as P waves. Below this ratio, no error of either explains it.
 constexpr double impossible_time_ratio = 1.15;
 
@@ -71,8 +73,10 @@ void check_shear_times(std::vector<ReducedTime> breaks, Inversion& inversion) {
 
 }  // namespace
 
-bool is_ridge_a_p_wave(const StationData& data, Diagnostics& diagnostics) {
+Intruder find_intruder(const StationData& data, Diagnostics& diagnostics) {
   const DepthColumn& vph = data.refraction.velocity;
+  const bool are_slow =
+      std::ranges::all_of(vph, [](const DepthStep& step) { return step.value < slowest_p_refractor; });
   std::vector<double> velocities;
   double count = 0.0;
   for (const DispersionPick& pick : data.picks) {
@@ -81,16 +85,30 @@ bool is_ridge_a_p_wave(const StationData& data, Diagnostics& diagnostics) {
     const auto travels_with = [&](const DepthStep& step) {
       return std::abs(std::log(pick.velocity / step.value)) < std::log(p_ridge_ratio);
     };
-    if (is_too_fast(pick, vph) && std::ranges::any_of(vph, travels_with)) velocities.push_back(pick.velocity);
+    if (is_too_fast(pick, vph) && (are_slow || std::ranges::any_of(vph, travels_with)))
+      velocities.push_back(pick.velocity);
   }
-  if (static_cast<double>(velocities.size()) <= p_ridge_share * count) return false;
+  if (static_cast<double>(velocities.size()) <= p_ridge_share * count) return Intruder::none;
+  if (are_slow) {
+    diagnostics.warn(
+        "first_breaks_not_p",
+        fmt::format("The first breaks are no faster than the surface waves, at about {:.0f} m/s, so they were "
+                    "left out and V_PH is not measured. P is probably lost in noise: stack more blows.",
+                    vph.back().value));
+    return Intruder::first_breaks;
+  }
   diagnostics.warn(
       "ridge_is_p_wave",
       fmt::format("The ridge near {:.0f} m/s travels with the first breaks, so it is a P wave and was left "
                   "out. Surface waves come much later: record for 1 s or more. If the first breaks are "
                   "themselves on a surface wave, set `first_breaks = false`.",
                   median(velocities)));
-  return true;
+  return Intruder::ridge;
+}
+
+void forget_first_breaks(StationData& data) {
+  data.refraction = {};
+  data.first_breaks.clear();
 }
 
 void check_against_first_breaks(const StationData& data, Inversion& inversion) {

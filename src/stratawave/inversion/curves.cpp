@@ -42,6 +42,7 @@ double reference_frequency_of(std::span<const DispersionPick> picks) {
 void summarise_fits(Inversion& inversion) {
   constexpr double poor_misfit = 1.5;  // In errors.
   constexpr double hopeless_misfit = 5.0;
+  constexpr double hopeless_rms = 0.1;         // Stated errors can be too small.
   constexpr double hopeless_explained = 0.15;  // Noise alone gives about one over the traces of a spread.
   for (const Wave wave : {Wave::rayleigh, Wave::love}) {
     std::vector<DispersionPick> used;
@@ -61,9 +62,11 @@ void summarise_fits(Inversion& inversion) {
     summary.weighted_misfit = root_mean_square(weighted);
     summary.explained_fraction = inversion.waves[wave].explained_fraction;
     inversion.waves[wave] = summary;
-    if (summary.explained_fraction
+    const bool is_hopeless =
+        summary.explained_fraction
             ? *summary.explained_fraction < hopeless_explained && summary.weighted_misfit > poor_misfit
-            : summary.weighted_misfit > hopeless_misfit) {
+            : summary.weighted_misfit > hopeless_misfit && summary.relative_rms > hopeless_rms;
+    if (is_hopeless) {
       inversion.diagnostics.warn(
           "nothing_fits",
           fmt::format("The best model misses the {} curve by {:.0f}%{}. Check the geometry and the components, and "

@@ -22,6 +22,10 @@ constexpr double depth_scatter_doubt = 0.6;
 /// that is explained perfectly, and for each unit of the velocity's scatter.
 constexpr double least_damping_scatter = 0.1;
 constexpr double damping_scatter_share = 10.0;
+/// Thin layers average out over a thick one, and this share of their scatter is left. What does not is the tie of c13
+/// and a skin too thin to resolve, which move the top layer's mean by about 1% on simulated records.
+constexpr double lasting_share = 0.5;
+constexpr double least_mean_scatter = 0.006;
 /// Few samples are each used several times, with other draws of what they leave out.
 constexpr std::size_t least_draws = 1000;
 
@@ -212,6 +216,11 @@ double GroundLayer::* measured_velocity(const Inversion& inversion) {
   return inversion.waves.contains(Wave::rayleigh) ? &GroundLayer::vsv : &GroundLayer::vsh;
 }
 
+double scatter_of_mean(const Inversion& inversion) {
+  return std::hypot(least_mean_scatter,
+                    lasting_share * inversion.posterior.value_or(PosteriorSummary()).unseen.velocity);
+}
+
 double shallowest_of(const Inversion& inversion) {
   return std::ranges::min(numbers_of(inversion.waves, [](const auto& wave) { return wave.second.shallowest; }));
 }
@@ -236,7 +245,7 @@ GroundModel draws_between(const Inversion& inversion, double top, double bottom)
 
 GroundModel draws_of_layer(const Inversion& inversion, const GroundModel& means) {
   UnseenScatter unseen = inversion.posterior.value_or(PosteriorSummary()).unseen;
-  unseen.velocity *= lasting_share;
+  unseen.velocity = scatter_of_mean(inversion);
   return with_unseen(draws_for(means.size()), unseen, [&](std::size_t i, Random&) { return means[i % means.size()]; });
 }
 

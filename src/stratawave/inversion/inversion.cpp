@@ -51,11 +51,14 @@ void add_fitted_curves(const StationData& data, Wave wave, Inversion& inversion)
   }
 }
 
-/// Without the picks on a P wave, and for the methods that sample, without a wave that has too few for a curve.
+/// Without picks of either kind that lie on the wrong wave, and for the methods that sample, without a wave that has
+/// too few for a curve.
 Inversion invert_usable_picks(StationData data, const InversionOptions& options) {
   const std::vector<DispersionPick> given = data.picks;
   Diagnostics screening;
-  const bool on_p_wave = detail::is_ridge_a_p_wave(data, screening);
+  const detail::Intruder intruder = detail::find_intruder(data, screening);
+  if (intruder == detail::Intruder::first_breaks) detail::forget_first_breaks(data);
+  const bool on_p_wave = intruder == detail::Intruder::ridge;
   const auto is_p_wave = [&](const DispersionPick& pick) {
     return on_p_wave && pick.wave == Wave::rayleigh && pick.origin == Origin::automatic;
   };
@@ -80,6 +83,7 @@ Inversion invert_usable_picks(StationData data, const InversionOptions& options)
       inversion.fits.insert(inversion.fits.begin() + i, {.pick = given[i], .mode = given[i].mode, .used = false});
   }
   inversion.diagnostics.append(screening);
+  inversion.without_first_breaks = intruder == detail::Intruder::first_breaks;
   return inversion;
 }
 
@@ -118,7 +122,7 @@ Inversion invert_station(const StationData& data, const InversionOptions& option
   Inversion inversion = invert_usable_picks(data, options);
   detail::summarise_fits(inversion);
   for (const auto& [wave, fit] : inversion.waves) add_fitted_curves(data, wave, inversion);
-  detail::check_against_first_breaks(data, inversion);
+  if (!inversion.without_first_breaks) detail::check_against_first_breaks(data, inversion);
   if (options.method == InversionMethod::separate && !data.layer_depths.empty()) {
     inversion.diagnostics.warn("layer_depths_unused",
                                "The `separate` method does not use `layer_depths_m`; the others do.");

@@ -100,6 +100,8 @@ struct ChainConvergence {
   double effective_samples = 0.0;  ///< The number of independent draws that the samples are worth.
   std::size_t chains = 0;
   std::size_t models = 0;  ///< How many had curves computed.
+  /// Where the chains have not settled, the standard deviation among their mean velocities, as a fraction.
+  double disagreement = 0.0;
 };
 
 /// What samples of a few level layers leave out, as standard deviations of logarithms. A profile adds it to them.
@@ -141,6 +143,7 @@ struct Inversion {
   std::vector<FittedCurve> curves;            ///< Up to the highest mode that a pick was given.
   std::optional<PosteriorSummary> posterior;  ///< Present if there are samples.
   std::map<Wave, RecordFit> records;          ///< For the waves whose records were fitted.
+  bool without_first_breaks = false;          ///< They were no P waves, and were left out.
 };
 
 /// Finds V_SV, V_SH and V_PH against depth. It needs no starting model and no number of layers. The same data and seed

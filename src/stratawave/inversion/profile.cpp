@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "stratawave/core/parallel.hpp"
+#include "stratawave/inversion/detail/cross_checks.hpp"
 #include "stratawave/inversion/detail/ensemble.hpp"
 #include "stratawave/inversion/detail/sampled_layers.hpp"
 #include "stratawave/inversion/detail/site_estimate.hpp"
@@ -251,6 +252,11 @@ const std::vector<std::string>& profile_quantities() {
 }
 
 Profile build_profile(const StationData& data, const Inversion& inversion, const StiffnessOptions& options) {
+  if (inversion.without_first_breaks && !data.refraction.velocity.empty()) {
+    StationData rest = data;
+    detail::forget_first_breaks(rest);
+    return build_profile(rest, inversion, options);
+  }
   Profile profile{.water_table = water_table_of(data),
                   .diagnostics = inversion.diagnostics,
                   .dry_depth = data.refraction.dry_depth,

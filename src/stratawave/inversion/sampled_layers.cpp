@@ -175,8 +175,18 @@ std::vector<CommonLayer> common_layers(const Inversion& inversion, double bottom
         cuts[i].places, [&](double place) { return depth_of(place) * std::exp(scatter * random.normal()); }));
     CommonLayer& layer = layers.emplace_back(
         CommonLayer{cuts[i].settled.value_or(Estimate{depth_of(median(cuts[i].places)), along_spread.interval})});
-    for (std::size_t s = 0; s < samples.size(); ++s)
+    const double top = depth_of(median(cuts[i].places));
+    const double base = depth_of(median(cuts[i + 1].places));
+    GroundModel at_stated_depths;
+    for (std::size_t s = 0; s < samples.size(); ++s) {
       layer.means.push_back(mean_layer(samples[s], depth_of(cuts[i].places[s]), depth_of(cuts[i + 1].places[s])));
+      at_stated_depths.push_back(mean_layer(samples[s], top, base));
+    }
+    // In a gradient the cuts wander, and the samples agree better between fixed depths.
+    const auto spread = [&](const GroundModel& means) {
+      return variance(numbers_of(means, measured_velocity(inversion)));
+    };
+    if (spread(at_stated_depths) < spread(layer.means)) layer.means = std::move(at_stated_depths);
   }
   return layers;
 }

@@ -71,7 +71,10 @@ void fit_picks(const StationData& data, Wave wave, Inversion& inversion) {
 }
 
 void warn_of_sampling(const ChainConvergence& convergence, Diagnostics& diagnostics) {
-  if (convergence.split_r_hat <= 1.1 && convergence.effective_samples >= 40.0) return;
+  // On records that are explained whole, chains can fail the statistics and still agree more closely than any use
+  // needs.
+  constexpr double harmless_disagreement = 0.005;
+  if (convergence.disagreement <= harmless_disagreement) return;
   diagnostics.warn("not_converged",
                    fmt::format("The chains have not settled (split R-hat {:.2f}, {:.0f} effective samples), so values "
                                "and intervals may change with the seed. Raise `effort` under [inversion].",

@@ -29,7 +29,7 @@ SiteVelocity scaled_site(DepthColumn column, double factor, double resolved_dept
 }
 
 std::vector<SiteVelocity> sampled_sites(const Inversion& inversion, double resolved_depth) {
-  const double scatter = lasting_share * inversion.posterior.value_or(PosteriorSummary()).unseen.velocity;
+  const double scatter = scatter_of_mean(inversion);
   Random random(1);
   std::vector<SiteVelocity> sites;
   for (const GroundModel& sample : inversion.samples) {

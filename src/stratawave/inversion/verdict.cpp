@@ -38,6 +38,7 @@ constexpr auto checks = [] {
       {"time_zero", doubtful, "the time zero is wrong"},
       {"polarity_step", doubtful, "a cable seems to be reversed"},
       {"ridge_is_p_wave", doubtful, "the Rayleigh ridge is a P wave"},
+      {"first_breaks_not_p", doubtful, "the first breaks follow the surface wave"},
       {"shear_picks_are_p", doubtful, "S first breaks are P waves"},
       {"shots_misfit", doubtful, "no ground fits the first breaks of some shots"},
       {"shots_unexplained", doubtful, "the records of some shots contradict the rest"},

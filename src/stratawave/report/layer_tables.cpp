@@ -81,8 +81,7 @@ ReportTable table_of(std::string caption, const std::vector<ProfileRow>& layers,
     const int decimals = layer.bottom - layer.top < 0.1 ? 2 : 1;
     auto& cells =
         table.rows.emplace_back(1, ReportCell{fmt::format("{0:.{2}f}–{1:.{2}f}", layer.top, layer.bottom, decimals)});
-    if (const auto& top = layer.top_interval)
-      cells.front().detail = fmt::format("top {:.1f}–{:.1f}", top->p05, top->p95);
+    if (layer.top_interval) cells.front().detail = "top " + interval_in_words(*layer.top_interval, 1);
     for (const LayerColumn& column : columns)
       cells.push_back(column.quantity ? cell_of(layer, *column.quantity) : method_cell(layer));
   }

@@ -31,6 +31,12 @@ std::vector<double> course_of(const LineLayout& layout) {
   return {distances.begin(), distances.end()};
 }
 
+std::string interval_in_words(Interval interval, int decimals) {
+  const auto text_of = [&](double end) { return fmt::format("{:.{}f}", end, decimals); };
+  if (text_of(interval.p05) == text_of(interval.p95)) ++decimals;
+  return text_of(interval.p05) + "–" + text_of(interval.p95);
+}
+
 Estimate rounded(const Estimate& estimate, Quantity quantity) {
   const bool is_ratio =
       quantity == Quantity::poisson_vh || quantity == Quantity::poisson_hh || quantity == Quantity::shear_anisotropy;

@@ -19,8 +19,7 @@ std::string range_of(const std::vector<double>& values, int decimals) {
 }
 
 std::string interval_of(const Estimate& estimate, int decimals) {
-  if (!estimate.interval) return {};
-  return fmt::format("{0:.{2}f}–{1:.{2}f}", estimate.interval->p05, estimate.interval->p95, decimals);
+  return estimate.interval ? interval_in_words(*estimate.interval, decimals) : "";
 }
 
 /// The classes that the interval of Vs30 touches, but for that of its value.
@@ -62,7 +61,7 @@ ReportBlocks verdict_blocks(std::span<const LineResults> lines) {
       if (actions.items.size() < most_actions) actions.items.push_back(context + typeset(action.message));
     }
   }
-  if (!actions.items.empty()) blocks.emplace_back(std::move(actions));
+  if (!actions.items.empty()) blocks.insert(blocks.end(), {ReportHeading{3, "To act on"}, actions});
   return blocks;
 }
 

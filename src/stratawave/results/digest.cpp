@@ -59,9 +59,15 @@ std::string sentence_for(std::span<const StationResults* const> stations, const 
       if (std::ranges::count(titles, reason.title) == 0) titles.push_back(reason.title);
     }
   }
-  if (titles.empty()) titles.emplace_back("no check counts against it");
+  const StationResults& first = *stations.front();
+  const bool is_unchecked =
+      !first.layers.empty() && first.layers.front().has(RowFlag::vph_assumed) &&
+      std::ranges::none_of(first.waves, [](auto& wave) { return wave.second.explained_fraction.has_value(); });
+  if (titles.empty())
+    titles.emplace_back(is_unchecked ? "the curves are fitted, but no records or first breaks check them"
+                                     : "no check counts against it");
   const std::size_t shown = std::min(most_titles, titles.size());
-  const Judgement& judgement = *stations.front()->judgement;
+  const Judgement& judgement = *first.judgement;
   std::string name(name_of(judgement.verdict));
   name.front() = static_cast<char>(std::toupper(name.front()));
   return fmt::format("{}{}: {}{}.{}", name, where, fmt::join(std::span(titles).first(shown), "; "),

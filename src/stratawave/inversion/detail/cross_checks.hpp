@@ -6,9 +6,14 @@
 
 namespace stratawave::detail {
 
-/// Whether the slowest Rayleigh ridge travels with the first breaks, and so is no surface wave. If so, a warning says
-/// that its automatic picks are left out.
-[[nodiscard]] bool is_ridge_a_p_wave(const StationData& data, Diagnostics& diagnostics);
+/// What must be left out if the slowest Rayleigh ridge and the first breaks are one wave.
+enum class Intruder { none, ridge, first_breaks };
+
+/// Only automatic picks of the ridge count. A warning says what is left out.
+[[nodiscard]] Intruder find_intruder(const StationData& data, Diagnostics& diagnostics);
+
+/// Takes away all that came from the P first breaks.
+void forget_first_breaks(StationData& data);
 
 /// Warns of shear velocities or curves that the first breaks rule out.
 void check_against_first_breaks(const StationData& data, Inversion& inversion);

@@ -8,8 +8,8 @@
 
 namespace stratawave::detail {
 
-/// Thin layers average out over a thick one, and this share of the unseen scatter of velocity is left.
-inline constexpr double lasting_share = 0.5;
+/// The unseen scatter of a mean velocity over a thick layer.
+[[nodiscard]] double scatter_of_mean(const Inversion& inversion);
 
 /// The shear velocity that the waves measure: V_SV, unless there are only Love waves.
 [[nodiscard]] double GroundLayer::* measured_velocity(const Inversion& inversion);

@@ -1,5 +1,6 @@
 #include "stratawave/inversion/detail/convergence.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 
@@ -47,7 +48,14 @@ Mixing mixing_of(const std::vector<std::vector<double>>& chains) {
     if (pair < 0.0) break;
     time += 2.0 * pair;
   }
-  return {std::sqrt(total / std::max(within, 1e-6 * total)), draws / time};
+  const double r_hat = std::sqrt(total / std::max(within, 1e-6 * total));
+  const bool is_settled = r_hat <= most_r_hat && draws / time >= fewest_effective_samples;
+  return {r_hat, draws / time, is_settled ? 0.0 : std::sqrt(variance_of(means))};
+}
+
+Mixing worse_of(const Mixing& one, const Mixing& other) {
+  return {std::max(one.split_r_hat, other.split_r_hat), std::min(one.effective_samples, other.effective_samples),
+          std::max(one.disagreement, other.disagreement)};
 }
 
 }  // namespace stratawave::detail

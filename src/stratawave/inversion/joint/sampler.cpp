@@ -185,9 +185,7 @@ Mixing worst_mixing(const std::vector<Ladder>& ladders, double deepest_position)
         chain.push_back(probe < depths ? layer.log_vsv : layer.traits[trait::anisotropy]);
       }
     }
-    const Mixing mixing = mixing_of(values);
-    worst = {std::max(worst.split_r_hat, mixing.split_r_hat),
-             std::min(worst.effective_samples, mixing.effective_samples)};
+    worst = worse_of(worst, mixing_of(values));
   }
   return worst;
 }
@@ -215,7 +213,8 @@ PosteriorDraws sample_posterior(JointProblem problem, const StationData& data, c
     const bool enough = mixing.effective_samples >= wanted_samples * std::max(1.0, options.effort);
     if (block > 1 && (spent || (enough && mixing.split_r_hat <= wanted_r_hat))) break;
   }
-  PosteriorDraws result{.convergence = {mixing.split_r_hat, mixing.effective_samples, ladder_count, work.models}};
+  PosteriorDraws result{
+      .convergence = {mixing.split_r_hat, mixing.effective_samples, ladder_count, work.models, mixing.disagreement}};
   for (Ladder& ladder : ladders) std::ranges::move(ladder.draws, std::back_inserter(result.draws));
   return result;
 }

@@ -71,9 +71,7 @@ Mixing worst_record_mixing(const RecordProblem& problem, const std::vector<Groun
         values[i * record_chain_count / layers.size()].push_back(
             std::log(quantity == 0 ? velocity : layers[i].vsh / velocity));
       }
-      const Mixing mixing = mixing_of(values);
-      worst = {std::max(worst.split_r_hat, mixing.split_r_hat),
-               std::min(worst.effective_samples, mixing.effective_samples)};
+      worst = worse_of(worst, mixing_of(values));
     }
   }
   return worst;
@@ -110,7 +108,7 @@ RecordSamples sample_records(RecordProblem& problem, std::vector<RecordChain> ch
       break;
   }
   result.samples = spread_among(std::move(result.samples), most_kept_samples);
-  result.convergence = {mixing.split_r_hat, mixing.effective_samples, chains.size()};
+  result.convergence = {mixing.split_r_hat, mixing.effective_samples, chains.size(), 0, mixing.disagreement};
   for (const RecordChain& chain : chains) result.convergence.models += chain.models;
   return result;
 }

@@ -14,7 +14,8 @@ using PickIndices = std::vector<std::size_t>;
 /// Those of shots whose times fall with offset, which no ground gives.
 [[nodiscard]] PickIndices picks_running_backwards(std::span<const FirstBreak> picks);
 
-/// Those of shots that the predicted times miss by far more than their errors, and than they miss the other shots.
+/// Those of the worst shots that the predicted times miss by far more than their errors, and than they miss the other
+/// shots.
 [[nodiscard]] PickIndices picks_of_misfit_shots(std::span<const FirstBreak> picks, std::span<const double> predicted);
 
 /// Whether the predicted times miss most picks by far more than their errors.

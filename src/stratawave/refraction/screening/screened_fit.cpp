@@ -16,6 +16,7 @@ using detail::PickIndices;
 
 /// Where the S picks come at under this share of the P times, it is the P picks that are the shear waves.
 constexpr double swapped_time_ratio = 0.8;
+constexpr int most_refits = 3;
 
 /// The picks that still count, and where each stands among all.
 struct KeptPicks {
@@ -70,9 +71,9 @@ Refraction interpret_refraction(std::span<const FirstBreak> picks, const GroundS
   KeptPicks kept(picks);
   PickIndices faulty = kept.leave_out(detail::picks_running_backwards(kept.picks));
   Refraction result = fit_all(kept.picks, surface, options);
-  if (const PickIndices more =
-          result.empty() ? PickIndices() : detail::picks_of_misfit_shots(kept.picks, result.predicted);
-      !more.empty()) {
+  for (int round = 0; round < most_refits && !result.empty(); ++round) {
+    const PickIndices more = detail::picks_of_misfit_shots(kept.picks, result.predicted);
+    if (more.empty()) break;
     std::ranges::copy(kept.leave_out(more), std::back_inserter(faulty));
     result = fit_all(kept.picks, surface, options);
   }

@@ -25,6 +25,9 @@ constexpr std::size_t fewest_judged_picks = 5;
 constexpr double failing_share = 1.0 / 3.0;
 /// A shot that is far off stands out if its misfit is so many times the median shot's.
 constexpr double outstanding_misfit = 3.0;
+/// A faulty shot drags the model away from sound ones, so only those go at once that have this share of the worst
+/// misfit.
+constexpr double worst_share = 0.75;
 
 double tolerance_of(const FirstBreak& pick) {
   return std::hypot(far_errors * (pick.error > 0.0 ? pick.error : usual_pick_error), far_time_share * pick.time);
@@ -88,7 +91,8 @@ PickIndices picks_of_misfit_shots(std::span<const FirstBreak> picks, std::span<c
   const std::vector<double> misfits = shot_misfits(picks, predicted, shots);
   PickIndices failed;
   for (std::size_t i = 0; i < shots.size(); ++i) {
-    if (misfits[i] > std::max(1.0, outstanding_misfit * median(misfits))) add_unless_manual(picks, shots[i], failed);
+    if (misfits[i] > std::max({1.0, outstanding_misfit * median(misfits), worst_share * std::ranges::max(misfits)}))
+      add_unless_manual(picks, shots[i], failed);
   }
   return failed;
 }

@@ -19,6 +19,9 @@ namespace stratawave::detail {
 /// The distances of the ends of the line and of its bends.
 [[nodiscard]] std::vector<double> course_of(const LineLayout& layout);
 
+/// Its two ends, with a further decimal if they would read alike.
+[[nodiscard]] std::string interval_in_words(Interval interval, int decimals);
+
 /// Rounded to two or three digits, as its interval warrants; a ratio to two decimals. Without an interval, a velocity
 /// counts as good to 5% and a modulus to 15%.
 [[nodiscard]] Estimate rounded(const Estimate& estimate, Quantity quantity);
