@@ -35,9 +35,9 @@ TEST(Terrace, JointInversion) {
     EXPECT_GE(site.figure("joint: truth inside the interval of " + column, mean(found.inside)), 0.8);
   }
   EXPECT_LE(site.figure("joint: mean error of V_SH/V_SV", mean(score(site, "shear_anisotropy").errors)), 0.03);
-  // To be of use, the interval must not reach the next layer's velocity on both sides. The least step is 190 / 150.
+  // To be of use, the interval must be narrower than the least step between two layers, which is 190 / 150.
   EXPECT_LT(site.figure("joint: median width of the interval of V_SV", median(score(site, "vsv_m_s").widths)),
-            2 * (190.0 / 150 - 1));
+            190.0 / 150 - 1);
   EXPECT_NEAR(site.figure("joint: water table (m)", site.results().stations.at(0).water_table->value), 2.5, 0.4);
 }
 

@@ -26,19 +26,19 @@ std::string spread_of(const ProfileRow& row, Quantity quantity) {
 
 std::string table_of(const std::vector<ProfileRow>& layers) {
   using enum Quantity;
-  constexpr auto layout = "  {:>11}{:<6} {:>6} {:>6}{:<5}{:>6}{:<5}{:>7} {:>7}{:<5}{:>7} {:<10} {:>7}\n";
-  std::string text = fmt::format(layout, "depth", "", "V_PH ", "V_SV ", "", "V_SH ", "", "SH/SV ", "E'v ", "", "E'h ",
-                                 "method", "cal. E'v");
+  constexpr auto layout = "  {:>11} {:<11}{:>6} {:>6}{:<5}{:>6}{:<5}{:>7} {:>7}{:<5}{:>7} {:<10} {:>7}\n";
+  std::string text = fmt::format(layout, "depth", "base, 90%", "V_PH ", "V_SV ", "", "V_SH ", "", "SH/SV ", "E'v ", "",
+                                 "E'h ", "method", "cal. E'v");
   text += fmt::format(layout, "m", "", "m/s ", "m/s ", "", "m/s ", "", "", "MPa ", "", "MPa ", "", "MPa ");
   for (std::size_t i = 0; i < layers.size(); ++i) {
     const ProfileRow& row = layers[i];
     const std::optional<Interval> base = i + 1 < layers.size() ? layers[i + 1].top_interval : std::nullopt;
     text += fmt::format(layout, fmt::format("{:.1f}-{:.1f}", row.top, row.bottom),
-                        base ? fmt::format(" ±{:.1f}", std::max(0.1, 0.5 * (base->p95 - base->p05))) : "",
-                        cell_of(row, vph), cell_of(row, vsv), spread_of(row, vsv), cell_of(row, vsh),
-                        spread_of(row, vsh), cell_of(row, shear_anisotropy), cell_of(row, drained_ev),
-                        spread_of(row, drained_ev), cell_of(row, drained_eh),
-                        row.drained_method ? name_of(*row.drained_method) : "-", cell_of(row, calibrated_ev));
+                        base ? fmt::format("{:.1f}-{:.1f}", base->p05, base->p95) : "", cell_of(row, vph),
+                        cell_of(row, vsv), spread_of(row, vsv), cell_of(row, vsh), spread_of(row, vsh),
+                        cell_of(row, shear_anisotropy), cell_of(row, drained_ev), spread_of(row, drained_ev),
+                        cell_of(row, drained_eh), row.drained_method ? name_of(*row.drained_method) : "-",
+                        cell_of(row, calibrated_ev));
   }
   if (text.find('*') != std::string::npos) text += "  * assumed, not measured\n";
   if (text.find("±") != std::string::npos) text += "  ± half the 90% interval\n";

@@ -29,7 +29,8 @@ std::vector<Diagnostic> join_alike(const std::vector<Diagnostic>& entries) {
       if (other->code != first->code) continue;
       ++others;
       const std::string context = other->message.substr(0, other->message.find(": "));
-      if (context.size() <= longest_context && context != other->message && std::ranges::count(contexts, context) == 0)
+      if (context.size() <= longest_context && context != other->message && !first->message.starts_with(context) &&
+          std::ranges::count(contexts, context) == 0)
         contexts.push_back(context);
     }
     for (std::string& context : contexts) {

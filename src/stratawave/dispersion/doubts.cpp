@@ -52,8 +52,8 @@ void report_rise(std::span<const DispersionPick> fundamental, Diagnostics& diagn
     const auto slowest = std::ranges::min_element(low, high, {}, &DispersionPick::velocity);
     diagnostics.warn("velocity_rises_with_frequency",
                      fmt::format("The {} curve rises with frequency above {:.0f} Hz, the sign of a stiff layer over a "
-                                 "softer one. Its picks from there on may belong to higher modes: look at the image, "
-                                 "and use the joint inversion, which assigns the modes itself.",
+                                 "softer one. Its picks from there on may belong to higher modes: look at the image. "
+                                 "Only the `separate` method takes their labels on trust.",
                                  title_of(low->wave), slowest->frequency));
     return;
   }

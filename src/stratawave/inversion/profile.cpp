@@ -5,7 +5,6 @@
 #include <cmath>
 #include <set>
 #include <span>
-#include <utility>
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/inversion/detail/cross_checks.hpp"
@@ -183,33 +182,36 @@ bool has_rock_under(const Inversion& inversion, double depth) {
          std::ssize(draws);
 }
 
-/// The station's one water table, from the samples unless it is given, and how deep saturation is then known.
-void settle_water_table(Profile& profile, const StationData& data, const Inversion& inversion, Reach& reach) {
-  if (!data.water_table) {
-    // Curves alone hardly feel the water table, so the samples' depth counts only where first breaks reach it.
-    profile.water_table = detail::sampled_water_table(inversion.samples, std::max({reach.vsv, reach.vsh, reach.vph}));
-    if (profile.water_table && profile.water_table->value > reach.saturation) profile.water_table.reset();
-    const bool on_rock = profile.water_table && has_rock_under(inversion, profile.water_table->value);
-    if (on_rock) {
-      reach.saturation = std::exchange(profile.water_table, std::nullopt)->value;
-    } else if (profile.water_table && !data.refraction.water_table) {
-      // The model knows no other way to a high V_PH than pore water, so without a jump this is no finding.
-      profile.diagnostics.warn("water_table_unclear",
-                               "The model needs a V_PH like that of saturated soil at some depths where the first "
-                               "breaks show no water table. That ground may be wet or weathered rock; it is flagged "
-                               "`water_table_unknown`. Give `water_table_m` if it is known.");
-      reach.saturation = profile.water_table->value;
-      profile.water_table.reset();
-    }
-    reach.saturation = profile.water_table ? HUGE_VAL : std::min(reach.saturation, reach.vph);
-    if (!profile.water_table) profile.dry_depth = reach.saturation;
+/// The station's one water table, from the samples unless it is given, and how deep saturation is then known. Returns
+/// where V_PH rises to that of water, whether or not that is a water table.
+std::optional<Estimate> settle_water_table(Profile& profile, const StationData& data, const Inversion& inversion,
+                                           Reach& reach) {
+  if (data.water_table) return profile.water_table;
+  // Curves alone hardly feel the water table, so the samples' depth counts only where first breaks reach it.
+  std::optional<Estimate> rise =
+      detail::sampled_water_table(inversion.samples, std::max({reach.vsv, reach.vsh, reach.vph}));
+  if (rise && rise->value > reach.saturation) rise.reset();
+  const bool on_rock = rise && has_rock_under(inversion, rise->value);
+  profile.water_table = data.refraction.water_table && !on_rock ? rise : std::nullopt;
+  if (profile.water_table) {
+    reach.saturation = HUGE_VAL;
+    return rise;
   }
+  if (rise && !on_rock) {
+    // The model knows no other way to a high V_PH than pore water, so without a jump this is no finding.
+    profile.diagnostics.warn("water_table_unclear",
+                             "The model needs a V_PH like that of saturated soil at some depths where the first "
+                             "breaks show no water table. That ground may be wet or weathered rock; it is flagged "
+                             "`water_table_unknown`. Give `water_table_m` if it is known.");
+  }
+  profile.dry_depth = reach.saturation = std::min(rise ? rise->value : reach.saturation, reach.vph);
+  return rise;
 }
 
 void add_sampled_rows(Profile& profile, const StationData& data, const Inversion& inversion,
                       const StiffnessOptions& options) {
   Reach reach = reach_of(data, inversion);
-  settle_water_table(profile, data, inversion, reach);
+  const std::optional<Estimate> rise = settle_water_table(profile, data, inversion, reach);
   const auto fill = [&](ProfileRow& row, GroundModel draws) {
     flag_assumptions(row, data, reach);
     detail::summarise_samples(row, std::move(draws), inversion,
@@ -226,12 +228,12 @@ void add_sampled_rows(Profile& profile, const StationData& data, const Inversion
   constexpr double much_shallower = 0.6;
   std::vector<double> given = data.layer_depths;
   if (const double both = std::min(reach.vsv, reach.vsh); both < much_shallower * edges.back()) given.push_back(both);
-  const std::vector<detail::CommonLayer> layers =
-      detail::common_layers(inversion, edges.back(), profile.water_table, given);
+  const std::vector<detail::CommonLayer> layers = detail::common_layers(inversion, edges.back(), rise, given);
   for (std::size_t i = 0; i < layers.size(); ++i) {
     ProfileRow layer{.top = to_centimetre(layers[i].top.value),
                      .bottom = to_centimetre(i + 1 < layers.size() ? layers[i + 1].top.value : edges.back()),
                      .top_interval = layers[i].top.interval};
+    if (layer.top_interval) layer.top_interval->p95 = std::min(layer.top_interval->p95, edges.back());
     if (layer.bottom > layer.top)
       fill(profile.layers.emplace_back(layer), detail::draws_of_layer(inversion, layers[i].means));
   }

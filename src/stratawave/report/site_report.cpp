@@ -96,9 +96,10 @@ void compose(std::span<const LineResults> lines, const SiteReportOptions& option
                "estimate stands beside them; fe_layers.csv has constants for finite elements. All moduli hold at very "
                "small strain: under working loads the ground is much softer."),
            ReportParagraph::Tone::note},
-       ReportParagraph{
-           "The layers are those that the data show, and a gradient is cut into a few. Each has its mean values, which "
-           "are surer than those at one depth. The profiles in chapter 4 and site.xlsx give every depth."}});
+       ReportParagraph{"The layers are those that the data show, and a gradient is cut into a few. Each has its mean "
+                       "values, or where "
+                       "there are no intervals those of its typical depth. The profiles in chapter 4 and site.xlsx "
+                       "give every depth."}});
   for_each_line([&](auto& line) { return detail::layer_tables(line, stations_to_show(line, lines.size())); });
   add({ReportHeading{1, "Assumptions and warnings"}});
   for_each_line([](auto& line) {

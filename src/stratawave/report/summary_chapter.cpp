@@ -148,7 +148,7 @@ std::vector<std::string> facts_of_many(const std::vector<const StationResults*>&
   const auto at = [](std::size_t count, const char* words) {
     return count == 0 ? "" : fmt::format("; {} at {}", words, counted(count, "station"));
   };
-  return {fmt::format("The {} profiles are resolved to {} m", stations.size(), range_of(depths, 0)),
+  return {fmt::format("The {} profiles are resolved to {} m", stations.size(), range_of(depths, 1)),
           water.empty() ? "No water table was found; the table below says how deep the ground is known to be dry"
                         : fmt::format("The water table is at {} m{}{}", range_of(water, 1), at(given, "it was given"),
                                       at(stations.size() - water.size(), "none was found")),

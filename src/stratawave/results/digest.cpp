@@ -39,6 +39,10 @@ constexpr auto remark_codes = std::to_array<std::string_view>(
     {"outside_calibration", "rock", "no_love_data", "no_rayleigh_data", "no_tomography", "air_wave",
      "few_direct_arrivals", "mode_numbers_doubtful", "no_curve", "velocity_rises_with_frequency"});
 
+/// Warnings of what has been mended already, which come last among the actions.
+constexpr auto mended_codes = std::to_array<std::string_view>(
+    {"dead_channel", "clipped_channel", "reversed_channel", "reversed_delay", "trigger_shift"});
+
 constexpr std::size_t most_titles = 3;
 constexpr std::size_t most_stations = 8;
 
@@ -97,7 +101,8 @@ Digest digest_of(const LineResults& line) {
                                   : digest.remarks.warnings)
         .push_back(std::move(entry));
   }
-  std::ranges::stable_sort(digest.actions, {}, rank);
+  std::ranges::stable_sort(digest.actions, {},
+                           [&](const Diagnostic& entry) { return std::pair(rank(entry), is_in(mended_codes, entry)); });
   std::vector<Diagnostic> own;
   for (const Diagnostic& entry : line.diagnostics.assumptions)
     (is_in(standing_codes, entry) ? digest.standing : own).push_back(entry);

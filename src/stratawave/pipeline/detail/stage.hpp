@@ -44,6 +44,9 @@ struct StageNotes {
 [[nodiscard]] StageOutput run_design_stage(LineJob& job, StageNotes notes);
 [[nodiscard]] StageOutput run_report_stage(LineJob& job, StageNotes notes);
 
+/// Adds what was found of one wave's curve, naming the wave where a message does not.
+void add_wave_findings(Wave wave, const Diagnostics& found, Diagnostics& all);
+
 /// The findings of each station, by its distance along the line.
 using StationFindings = std::vector<std::pair<double, Diagnostics>>;
 

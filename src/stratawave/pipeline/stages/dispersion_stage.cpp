@@ -56,7 +56,7 @@ StageOutput run_dispersion_stage(LineJob& job, StageNotes notes) {
     Diagnostics& found = findings.emplace_back(station.window.station, Diagnostics()).second;
     for (const auto& [wave, result] : station.waves) {
       picks.insert(picks.end(), result.picks.begin(), result.picks.end());
-      found.append(result.diagnostics, title_of(wave));
+      add_wave_findings(wave, result.diagnostics, found);
     }
   }
   notes.diagnostics.append(join_station_findings(findings));

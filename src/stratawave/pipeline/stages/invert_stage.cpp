@@ -42,7 +42,7 @@ std::vector<InvertedStation> gather_stations(const LineJob& job) {
     InvertedStation& station = by_place[window.station] = {window};
     for (const auto& [wave, result] : waves) {
       for (const ShotSpread& spread : result.spreads) station.data.spreads[wave].push_back(spread.offsets);
-      station.data.earlier_findings.append(result.diagnostics, title_of(wave));
+      add_wave_findings(wave, result.diagnostics, station.data.earlier_findings);
     }
   }
   for (const DispersionPick& pick : job.folder.curves(images)) {

@@ -30,6 +30,14 @@ std::vector<Diagnostic> join(const StationFindings& by_station, std::vector<Diag
 
 }  // namespace
 
+void add_wave_findings(Wave wave, const Diagnostics& found, Diagnostics& all) {
+  const auto named = [&](const std::string& message) {
+    return message.find(title_of(wave)) == std::string::npos ? fmt::format("{}: {}", title_of(wave), message) : message;
+  };
+  for (const auto& [code, message] : found.assumptions) all.assume(code, named(message));
+  for (const auto& [code, message] : found.warnings) all.warn(code, named(message));
+}
+
 Diagnostics join_station_findings(const StationFindings& by_station) {
   return {join(by_station, &Diagnostics::assumptions), join(by_station, &Diagnostics::warnings)};
 }
