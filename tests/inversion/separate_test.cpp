@@ -31,6 +31,29 @@ StationData three_layers(Wave wave) {
   return data;
 }
 
+TEST(Verdict, LoveWavesFromAStretchedSpreadDisagreeWithTheRayleighWaves) {
+  for (const auto& [stretch, verdict] : {std::pair(1.0, Verdict::sound), std::pair(1.5, Verdict::doubtful)}) {
+    StationData data = three_layers(Wave::rayleigh);
+    for (DispersionPick pick : three_layers(Wave::love).picks) {
+      pick.velocity *= stretch;
+      data.picks.push_back(pick);
+    }
+    const Inversion inversion = invert_station(data, separate);
+    EXPECT_EQ(inversion.diagnostics.has("waves_disagree"), stretch > 1);
+    EXPECT_EQ(judge_station(data, inversion).verdict, verdict);
+  }
+}
+
+TEST(Verdict, FirstBreaksOnTheSurfaceWaveAreLeftOut) {
+  StationData data = three_layers(Wave::rayleigh);
+  data.refraction = {.velocity = {{0, 180}}, .resolved_depth = 20};
+  const Profile profile = build_profile(data, invert_station(data, separate), {});
+  EXPECT_EQ(profile.judgement.verdict, Verdict::doubtful);
+  EXPECT_EQ(profile.judgement.reasons.at(0).code, "first_breaks_not_p");
+  EXPECT_TRUE(profile.rows.at(0).has(RowFlag::vph_assumed));
+  EXPECT_NEAR(profile.rows.at(0).at(Quantity::vsv).value, 150, 15);
+}
+
 TEST(Separate, DryRockHasTheDensityOfRock) {
   StationData data{.water_table = 1000};
   for (const double frequency : {20, 30, 45, 70, 100})

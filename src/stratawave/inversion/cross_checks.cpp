@@ -20,6 +20,9 @@ constexpr double p_ridge_ratio = 1.2;
 constexpr double slowest_p_refractor = 250.0;  // m/s
 /// S waves take at least 1.41 times as long as P waves. Below this ratio, no error of either explains it.
 constexpr double impossible_time_ratio = 1.15;
+/// V_SH/V_SV over the whole upper profile. Few soils but stiff clays lie outside, and a wrong spacing does the same.
+constexpr double least_usual_anisotropy = 0.88;
+constexpr double most_usual_anisotropy = 1.18;
 
 /// A fundamental mode is slower than the fastest shear wave that it reaches, and that is at most V_PH / sqrt(2).
 bool is_too_fast(const DispersionPick& pick, const DepthColumn& vph) {
@@ -114,6 +117,25 @@ void forget_first_breaks(StationData& data) {
 void check_against_first_breaks(const StationData& data, Inversion& inversion) {
   check_curves(data.refraction, inversion);
   check_shear_times(data.first_breaks, inversion);
+}
+
+void check_anisotropy(Inversion& inversion) {
+  if (inversion.waves.size() < 2) return;
+  const double depth =
+      0.5 * std::min(inversion.waves.at(Wave::rayleigh).deepest, inversion.waves.at(Wave::love).deepest);
+  const auto mean_of = [&](double GroundLayer::* velocity) {
+    DepthColumn column;
+    for (const GroundLayer& layer : inversion.best) column.push_back({layer.top, layer.*velocity});
+    return harmonic_mean(column, 0.0, depth);
+  };
+  const double ratio = mean_of(&GroundLayer::vsh) / mean_of(&GroundLayer::vsv);
+  if (ratio > least_usual_anisotropy && ratio < most_usual_anisotropy) return;
+  inversion.diagnostics.warn(
+      "waves_disagree",
+      fmt::format(
+          "V_SH is {:.2f} times V_SV over the top {:.0f} m. That is rare except in stiff clay, and a wrong spacing "
+          "or component on one kind of shot does the same. Check that both kinds have their true geometry.",
+          ratio, depth));
 }
 
 }  // namespace stratawave::detail

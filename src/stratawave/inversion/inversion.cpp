@@ -123,6 +123,7 @@ Inversion invert_station(const StationData& data, const InversionOptions& option
   detail::summarise_fits(inversion);
   for (const auto& [wave, fit] : inversion.waves) add_fitted_curves(data, wave, inversion);
   if (!inversion.without_first_breaks) detail::check_against_first_breaks(data, inversion);
+  detail::check_anisotropy(inversion);
   if (options.method == InversionMethod::separate && !data.layer_depths.empty()) {
     inversion.diagnostics.warn("layer_depths_unused",
                                "The `separate` method does not use `layer_depths_m`; the others do.");

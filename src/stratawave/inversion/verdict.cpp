@@ -50,6 +50,7 @@ constexpr auto checks = [] {
       {"poor_fit", doubtful, "a curve is fitted poorly"},
       {"curve_exceeds_vph", doubtful, "a curve is too fast for the first breaks"},
       {"first_breaks_conflict", doubtful, "first breaks and surface waves disagree"},
+      {"waves_disagree", doubtful, "the anisotropy is beyond that of usual soils"},
       {"mode_numbers_doubtful", doubtful, "the mode numbers are in doubt", Counts::for_curves},
       {"shots_disagree", doubtful, "the shots disagree"},
       {"ground_changes", doubtful, "the ground changes much under the spread"},

@@ -2,7 +2,7 @@
 
 #include "stratawave/inversion/inversion.hpp"
 
-// The surface waves set against the P first breaks.
+// The surface waves set against the P first breaks, and against each other.
 
 namespace stratawave::detail {
 
@@ -17,5 +17,8 @@ void forget_first_breaks(StationData& data);
 
 /// Warns of shear velocities or curves that the first breaks rule out.
 void check_against_first_breaks(const StationData& data, Inversion& inversion);
+
+/// Warns if Love and Rayleigh waves differ more than the anisotropy of usual soils explains.
+void check_anisotropy(Inversion& inversion);
 
 }  // namespace stratawave::detail

@@ -23,7 +23,7 @@ namespace {
 constexpr double least_explained = 0.4;
 /// The intervals have been tried on simulated ground up to about this lateral scatter.
 constexpr double most_trusted_scatter = 0.08;
-/// To leave out more than this share of a station's spreads counts against it.
+/// To leave out more than this share of a wave's spreads counts against it.
 constexpr double few_strays = 0.2;
 /// A misfit of first breaks beyond this share of their rms time, and beyond their errors, draws a warning.
 constexpr double most_time_misfit = 0.12;
@@ -107,7 +107,11 @@ StationData without_strays(const StationData& data, const std::vector<const Gath
       names.push_back(gather.name);
     }
   }
-  const bool are_few = static_cast<double>(strays.size()) <= few_strays * static_cast<double>(data.records.size());
+  const bool are_few = std::ranges::all_of(strays, [&](const Gather* stray) {
+    const auto all = std::ranges::count(data.records, stray->component, &Gather::component);
+    const auto kept = std::ranges::count(rest.records, stray->component, &Gather::component);
+    return static_cast<double>(all - kept) <= few_strays * static_cast<double>(all);
+  });
   diagnostics.warn(are_few ? "shot_left_out" : "shots_unexplained",
                    fmt::format("The ground that explains the other records explains next to nothing of {}, so the "
                                "profile is fitted without. Check the places, the spacing and the component there.",
