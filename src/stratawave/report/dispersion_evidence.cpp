@@ -80,8 +80,7 @@ Panel dispersion_panel(const DispersionImage& image, const std::vector<FittedPic
 }
 
 std::string panel_title(const StationResults& station, Wave wave, bool picked) {
-  std::string title =
-      fmt::format("{}, {} m", title_of(wave), format_decimals(station.station, 2));
+  std::string title = fmt::format("{}, {} m", title_of(wave), format_decimals(station.station, 2));
   if (!station.waves.contains(wave)) return title + (picked ? ": not fitted" : ": no curve");
   if (!picked) return title + ": no curve";
   return title + fmt::format(": misfit {:.1f}%", 100.0 * station.waves.at(wave).relative_rms);

@@ -35,7 +35,8 @@ class JointChain {
   /// The problem must outlive the chain, and the start lie within its prior.
   JointChain(const JointProblem& problem, const TrialGround& start, Random generator);
 
-  /// Some dozens of simple moves, then Langevin steps. While `tuning`, the chain adapts them, and its states are no samples.
+  /// Some dozens of simple moves, then Langevin steps. While `tuning`, the chain adapts them, and its states are no
+  /// samples.
   void sweep(double power, bool tuning);
   /// Scores the state anew, after a change to the problem's data.
   void rescore();

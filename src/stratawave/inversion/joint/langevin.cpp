@@ -69,7 +69,8 @@ std::vector<Coordinate> choose_coordinates(const JointProblem& problem, const Tr
     chosen.push_back({velocity, layer, 0, layer == 0 ? anchored::top_velocity : anchored::velocity});
     chosen.push_back({trait, layer, trait::anisotropy, anchored::anisotropy});
     if (!has_density) chosen.push_back({trait, layer, trait::density, anchored::density});
-    if (feels_compression) chosen.push_back({trait, layer, trait::skeleton, anchored::skeleton, MoveReach::compression});
+    if (feels_compression)
+      chosen.push_back({trait, layer, trait::skeleton, anchored::skeleton, MoveReach::compression});
   }
   return chosen;
 }
@@ -127,7 +128,8 @@ void JointChain::take_langevin_steps(double power, bool tuning) {
   const std::vector<Coordinate> coordinates = choose_coordinates(*problem_, state.ground, random);
   const std::size_t count = coordinates.size();
   const double slack = std::exp(random.uniform(anchor_range.first, anchor_range.second));
-  const std::vector<double> deviations = numbers_of(coordinates, [&](const Coordinate& one) { return slack * one.deviation; });
+  const std::vector<double> deviations =
+      numbers_of(coordinates, [&](const Coordinate& one) { return slack * one.deviation; });
   std::vector<double> here = values_of(coordinates, state.ground);
   std::vector<double> anchor = here;
   for (std::size_t i = 0; i < count; ++i) anchor[i] += deviations[i] * random.normal();
@@ -146,7 +148,8 @@ void JointChain::take_langevin_steps(double power, bool tuning) {
     jacobian[i] = add_scaled(residuals_of(data, trial_, power, false), -1.0, at_anchor);
     for (double& derivative : jacobian[i]) derivative /= difference * deviations[i];
   }
-  const std::vector<double> stiffness = numbers_of(deviations, [](double deviation) { return 1.0 / (deviation * deviation); });
+  const std::vector<double> stiffness =
+      numbers_of(deviations, [](double deviation) { return 1.0 / (deviation * deviation); });
   Matrix precision = normal_matrix(jacobian);
   for (std::size_t i = 0; i < count; ++i) precision[i][i] += stiffness[i];
   const Cholesky factor(precision);
@@ -165,7 +168,8 @@ void JointChain::take_langevin_steps(double power, bool tuning) {
   };
   std::vector<double> pull_here = pull(state, here);
   for (int step = 0; step < steps; ++step) {
-    const double length = std::min(1.0, langevin_length_ * std::exp(random.uniform(langevin_range.first, langevin_range.second)));
+    const double length =
+        std::min(1.0, langevin_length_ * std::exp(random.uniform(langevin_range.first, langevin_range.second)));
     const double drift = 1.0 - std::sqrt(1.0 - length * length);
     const std::vector<double> noise = normal_draws(count, random);
     const std::vector<double> whitened =
@@ -188,7 +192,9 @@ void JointChain::take_langevin_steps(double power, bool tuning) {
         pull_here = pull_there;
       }
     }
-    if (tuning) langevin_length_ = std::clamp(langevin_length_ * (accepted ? langevin_rise : langevin_fall), shortest_langevin, longest_langevin);
+    if (tuning)
+      langevin_length_ = std::clamp(langevin_length_ * (accepted ? langevin_rise : langevin_fall), shortest_langevin,
+                                    longest_langevin);
   }
 }
 

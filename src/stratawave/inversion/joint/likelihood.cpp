@@ -35,7 +35,8 @@ constexpr double own_excess_share = 0.9;
 constexpr double higher_mode_error = 0.007;
 /// The same for the whole error of an imported pick.
 constexpr double imported_error_share = 0.6;
-/// The bias at a wavelength of one spread. It falls as the square of the wavelength for Love waves, faster for Rayleigh.
+/// The bias at a wavelength of one spread. It falls as the square of the wavelength for Love waves, faster for
+/// Rayleigh.
 constexpr double love_spread_bias = 0.08;
 constexpr double rayleigh_spread_bias = 0.2;
 constexpr double rayleigh_spread_power = 2.5;
@@ -192,7 +193,8 @@ bool is_long_wave(const DispersionPick& pick, double spread_length) {
 
 double usual_spread_error(const DispersionPick& pick, double spread_length) {
   const double length = std::min(1.0, pick.wavelength() / spread_length);
-  return pick.wave == Wave::love ? love_spread_bias * length * length : rayleigh_spread_bias * std::pow(length, rayleigh_spread_power);
+  return pick.wave == Wave::love ? love_spread_bias * length * length
+                                 : rayleigh_spread_bias * std::pow(length, rayleigh_spread_power);
 }
 
 double mean_spread_length(const std::vector<std::vector<double>>& spreads) {
@@ -239,12 +241,13 @@ CurveSeries whole_curve(const StationData& data, Wave wave, double reference_fre
     const double slope = slope_at(picks, pick);
     // Of a curve made elsewhere nothing is known but its error, and it may have been smoothed.
     const bool is_imaged = !series.spreads.empty() && pick.origin != Origin::imported;
-    series.data.push_back({.value = pick.velocity,
-                           .scatter = error,
-                           .bias = is_imaged ? systematic_error(pick, slope, usual_excess, length) : imported_error_share * error,
-                           .spread_error = is_imaged ? pick.velocity * usual_spread_error(pick, length) : 0.0,
-                           .damping = damping_sensitivity(pick.frequency, reference_frequency, slope),
-                           .level = site::first_level + (wave == Wave::love ? 2 : 0) + (pick.mode > 0 ? 1 : 0)});
+    series.data.push_back(
+        {.value = pick.velocity,
+         .scatter = error,
+         .bias = is_imaged ? systematic_error(pick, slope, usual_excess, length) : imported_error_share * error,
+         .spread_error = is_imaged ? pick.velocity * usual_spread_error(pick, length) : 0.0,
+         .damping = damping_sensitivity(pick.frequency, reference_frequency, slope),
+         .level = site::first_level + (wave == Wave::love ? 2 : 0) + (pick.mode > 0 ? 1 : 0)});
   }
   correlate(series);
   return series;

@@ -11,11 +11,11 @@ constexpr std::size_t variants = site::count;
 constexpr std::size_t depth_classes = 6;
 
 // These shape only how fast the chains mix. They were set for the most effective samples in a given time.
-constexpr double grade_width = 0.2;  // The mean width, beyond the least, of a layer put within a step.
-constexpr double birth_step = 0.1;   // The mean size of the step in ln V_SV at a new boundary.
+constexpr double grade_width = 0.2;         // The mean width, beyond the least, of a layer put within a step.
+constexpr double birth_step = 0.1;          // The mean size of the step in ln V_SV at a new boundary.
 constexpr double mean_keeping_share = 0.7;  // Of the births and deaths.
 // How many moves of each kind a sweep tries, on average. The rest change a mean or an error, which costs no curves.
-constexpr double births = 9.0;  // And as many deaths.
+constexpr double births = 9.0;    // And as many deaths.
 constexpr double gradings = 7.0;  // And as many sharpenings.
 constexpr double velocity_changes = 2.0;
 constexpr double other_changes = 3.0;  // Of a boundary, of a trait and of the site, each.
@@ -42,7 +42,8 @@ struct Split {
   bool lower_is_new = false;
   bool keeps_mean = false;  ///< Of ln V_SV; otherwise the old part keeps its velocity.
 
-  explicit Split(Random& random) : lower_is_new(random.uniform() < 0.5), keeps_mean(random.uniform() < mean_keeping_share) {}
+  explicit Split(Random& random)
+      : lower_is_new(random.uniform() < 0.5), keeps_mean(random.uniform() < mean_keeping_share) {}
 
   /// The weight of the lower part in the joined layer's ln V_SV.
   [[nodiscard]] double lower_weight(double top, double boundary, double bottom) const {
@@ -156,7 +157,8 @@ Move MoveMaker::propose(const GroundFrame& prior, TrialGround& ground, Random& r
 }
 
 void MoveMaker::learn(bool accepted) {
-  if (last_) lengths_[*last_] = std::clamp(lengths_[*last_] * (accepted ? length_rise : length_fall), least_length, most_length);
+  if (last_)
+    lengths_[*last_] = std::clamp(lengths_[*last_] * (accepted ? length_rise : length_fall), least_length, most_length);
 }
 
 double MoveMaker::step(Kind kind, std::size_t variant, Random& random) {
