@@ -128,6 +128,7 @@ TEST_F(Case, TheTableOfFitsNamesTheModesOfTheBestModel) {
                                      .out,
                                  {"velocity_m_s"});
     std::vector<double> distances;
+    distances.reserve(modes.row_count());
     for (std::size_t mode = 0; mode < modes.row_count(); ++mode)
       distances.push_back(std::abs(modes.number(mode, "velocity_m_s") - fits.number(i, "fitted_velocity_m_s")));
     EXPECT_EQ(std::ranges::min_element(distances) - distances.begin(), std::stol(fits.text(i, "mode")));
