@@ -232,6 +232,7 @@ TEST(SiteClass, RockAllowsOnlyAThinCover) {
   EXPECT_EQ(classes_under(2), "A A A I");
   EXPECT_EQ(classes_under(4), "A C BC I");
   EXPECT_EQ(classes_under(6), "B C BC II");
+  EXPECT_EQ(site_velocity({{0, 850}, {2, 550}, {9, 2000}}, 35).classes.eurocode8, "B");
 }
 
 TEST(SiteClass, SoftCoverOnRockIsEurocodeE) {

@@ -15,10 +15,15 @@ std::string classify(double velocity, std::initializer_list<std::pair<double, co
   return std::find_if(limits.begin(), limits.end(), [&](const auto& limit) { return velocity > limit.first; })->second;
 }
 
-/// Vs30, held to the upper limit of soil's classes if more than `most_cover` (m) lies above the first rock.
+/// Vs30, held to the upper limit of soil's classes if the top 30 m hold more than `most_cover` (m) of weaker ground
+/// than rock. A crust or a pavement over it makes no difference.
 double capped_by_cover(double vs30, const DepthColumn& vsv, double rock_velocity, double most_cover, double cap) {
-  const auto rock = std::ranges::find_if(vsv, [&](const DepthStep& step) { return step.value > rock_velocity; });
-  return rock != vsv.end() && rock->top > most_cover ? std::min(vs30, cap) : vs30;
+  double cover = 0.0;
+  for (std::size_t i = 0; i < vsv.size(); ++i) {
+    const double bottom = std::min(30.0, i + 1 < vsv.size() ? vsv[i + 1].top : 30.0);
+    if (vsv[i].value <= rock_velocity) cover += std::max(0.0, bottom - vsv[i].top);
+  }
+  return cover > most_cover ? std::min(vs30, cap) : vs30;
 }
 
 std::string eurocode_class(const DepthColumn& vsv, double vs30) {
