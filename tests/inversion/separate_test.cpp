@@ -44,6 +44,20 @@ TEST(Verdict, LoveWavesFromAStretchedSpreadDisagreeWithTheRayleighWaves) {
   }
 }
 
+TEST(Verdict, LayersThatAreTooFastForTheFirstBreaksAreDoubtful) {
+  StationData data = three_layers(Wave::love);
+  data.refraction = {.velocity = {{0, 300}, {3, 380}}, .resolved_depth = 20};
+  EXPECT_TRUE(invert_station(data, separate).diagnostics.has("first_breaks_conflict"));
+}
+
+TEST(Verdict, SwappedComponentsGiveNoVphEither) {
+  StationData data = three_layers(Wave::love);
+  data.earlier_findings.warn("components_swapped", "They are swapped.");
+  const Profile profile = build_profile(data, invert_station(data, separate), {});
+  EXPECT_TRUE(profile.rows.empty());
+  EXPECT_FALSE(profile.water_table);
+}
+
 TEST(Verdict, FirstBreaksOnTheSurfaceWaveAreLeftOut) {
   StationData data = three_layers(Wave::rayleigh);
   data.refraction = {.velocity = {{0, 180}}, .resolved_depth = 20};

@@ -47,6 +47,28 @@ void check_curves(const StationColumn& refraction, Inversion& inversion) {
                   std::ranges::min(frequencies), std::ranges::max(frequencies)));
 }
 
+/// `separate` does not fit the first breaks, so its layers are held against their velocities depth by depth.
+void check_layers(const StationColumn& refraction, Inversion& inversion) {
+  constexpr int depths = 50;
+  constexpr double allowance = 1.1;
+  constexpr double most_share = 0.2;  // Boundaries that are placed a little apart account for less.
+  if (inversion.posterior || inversion.waves.empty() || refraction.velocity.empty()) return;
+  const double bottom = std::min(refraction.resolved_depth, inversion.waves.begin()->second.deepest);
+  int too_fast = 0;
+  for (int i = 0; i < depths; ++i) {
+    const double depth = bottom * (i + 0.5) / depths;
+    const GroundLayer& layer = layer_at(inversion.best, depth);
+    if (std::numbers::sqrt2 * std::max(layer.vsv, layer.vsh) > allowance * value_at(refraction.velocity, depth))
+      ++too_fast;
+  }
+  if (too_fast <= most_share * depths) return;
+  inversion.diagnostics.warn(
+      "first_breaks_conflict",
+      fmt::format("Over {}% of the top {:.0f} m the shear velocity is above 0.71 of the first breaks' "
+                  "V_PH, which no ground allows. Use the `joint` method, which fits both.",
+                  100 * too_fast / depths, bottom));
+}
+
 /// A wrong time zero moves the times but not their growth with offset, so both must contradict.
 void check_shear_times(std::vector<ReducedTime> breaks, Inversion& inversion) {
   const std::size_t third = breaks.size() / 3;
@@ -116,6 +138,7 @@ void forget_first_breaks(StationData& data) {
 
 void check_against_first_breaks(const StationData& data, Inversion& inversion) {
   check_curves(data.refraction, inversion);
+  check_layers(data.refraction, inversion);
   check_shear_times(data.first_breaks, inversion);
 }
 

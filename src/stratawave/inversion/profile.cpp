@@ -266,6 +266,12 @@ Profile build_profile(const StationData& data, const Inversion& inversion, const
   if (inversion.best.empty() || profile.judgement.withholds()) {
     profile.rows = refraction_rows(data.refraction);
     profile.diagnostics.assumptions.clear();
+    if (data.earlier_findings.has("components_swapped")) {
+      // What was picked as P is the shear wave.
+      profile.rows.clear();
+      profile.dry_depth = 0.0;
+      if (!data.water_table) profile.water_table.reset();
+    }
   } else {
     const bool sampled = !inversion.samples.empty();
     if (sampled) {
