@@ -90,6 +90,41 @@ TEST_F(Case, ShearVelocitiesThatTheFirstBreaksRuleOutAreWithheldUnlessTheUserOve
   EXPECT_THAT(text_of("report.html"), HasSubstr("The survey file overrules this"));
 }
 
+TEST_F(Case, DesignValuesDoNotOutliveTheirProfile) {
+  folder.write("c.csv", "frequency_hz,velocity_m_s\n40,2420\n60,2410\n90,2400\n130,2400\n200,2400\n");
+  const std::string line = "[inversion]\nmethod = 'separate'\n[[line]]\nrayleigh_curve = 'c.csv'\n";
+  const std::string rest =
+      "[[line.shots]]\nfiles = '*.sg2'\ncomponent = 'vertical'\nsurface_waves = false\n"
+      "[[line.soil]]\ntop_m = 0\nfriction_angle_deg = 30\n";
+  run("design", "head-wave-as-rayleigh", line + "accept_unusable = true\n" + rest);
+  const Table rows = table("design.csv", {"drained_ev_mpa", "oedometric_modulus_mpa"});
+  EXPECT_GE(rows.number(0, "oedometric_modulus_mpa"), rows.number(0, "drained_ev_mpa"));
+  // What the first breaks took for a water table is the top of rock with this shear velocity.
+  EXPECT_TRUE(summary["water_table_m"].is_null());
+  EXPECT_TRUE(summary["refraction"]["water_table_m"].is_null());
+  EXPECT_NEAR(summary["refraction"]["vph_rise_m"].get<double>(), 3.0, 0.2);
+
+  run("invert", "head-wave-as-rayleigh", line + rest);
+  EXPECT_EQ(std::ranges::count(text_of("L1/fe_layers.csv"), '\n'), 1);
+  EXPECT_EQ(table("design.csv", {"drained_ev_mpa"}).text(0, "drained_ev_mpa"), "");
+  EXPECT_THAT(summary["warnings"].dump(), Not(HasSubstr("stress_unknown")));
+}
+
+TEST_F(Case, ShearPicksAloneAreJudgedOnThemselves) {
+  std::string picks = "source_m,receiver_m,time_s,component\n";
+  for (const int source : {0, 50}) {
+    for (int receiver = 2; receiver < 50; receiver += 2) {
+      const double offset = std::abs(receiver - source);
+      const double time = std::min(offset / 150, offset / 400 + 6 * std::sqrt(1 / 22500.0 - 1 / 160000.0));
+      picks += std::to_string(source) + "," + std::to_string(receiver) + "," + std::to_string(time) + ",transverse\n";
+    }
+  }
+  folder.write("s.csv", picks);
+  run("invert", "huge-misfit-no-warning", "[[line]]\npicks = 's.csv'\n");
+  EXPECT_EQ(summary["verdict"], "sound");
+  EXPECT_NEAR(summary["refraction"]["shear"]["layers"][1]["velocity_m_s"].get<double>(), 400, 5);
+}
+
 TEST_F(Case, ShotsThatNoModelFitsAreNamedAndTheRestGoOn) {
   run("refraction", "huge-misfit-no-warning");
   EXPECT_THAT(outcome.err, HasSubstr("No model fits the first breaks of the shots at 0 m, 2 m and 4 m"));

@@ -51,6 +51,7 @@ TEST_F(ReleaseField, GivesAReportWithoutComputingAgain) {
   output_of({"report", survey, "-o", out});
   ASSERT_TRUE(fs::last_write_time(profile) == written) << "the stored profile was computed again";
   expect_whole(stored, out);
+  EXPECT_NE(contents_of(out / "report.html").find("whose fe_layers.csv holds"), std::string::npos);
   Names figures;
   for (const fs::path& file : files_in(out / "figures")) figures.insert(file.extension());
   EXPECT_TRUE(figures.contains(".svg") && figures.contains(".png"));

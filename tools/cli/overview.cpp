@@ -84,13 +84,8 @@ std::string overview_of(const LineResults& line) {
 }  // namespace
 
 void print_outcome(const LineResults& line, const std::string& context, bool with_profile) {
-  constexpr std::size_t most_actions = 5;
   Digest digest = digest_of(line);
-  if (!with_profile) {
-    digest.remarks.warnings.insert(digest.remarks.warnings.begin(), digest.actions.begin(), digest.actions.end());
-    print_diagnostics(digest.remarks, context);
-    return;
-  }
+  if (!with_profile) return print_diagnostics(digest.particulars(), context);
   for (const std::string& sentence : verdicts_in_words(line))
     print_result(fmt::format("Verdict on line {}. {}\n", line.layout.line, sentence));
   const std::size_t count = digest.actions.size();

@@ -4,6 +4,9 @@
 
 namespace stratawave {
 
+/// P velocity, m/s. Dense saturated gravel stays below this; what is faster is rock.
+inline constexpr double fastest_soil_velocity = 2700.0;
+
 /// The stiffness of a solid that is transversely isotropic about the vertical (VTI), in Pa, in Voigt notation.
 /// In Love's notation c11 = A, c33 = C, c13 = F, c44 = L and c66 = N.
 struct VtiStiffness {

@@ -24,6 +24,9 @@ enum class Wave { rayleigh, love };
   return component == Component::vertical ? Wave::rayleigh : Wave::love;
 }
 
+/// Of a first break that states no error, s.
+inline constexpr double usual_first_break_error = 0.001;
+
 /// The first arrival on one trace: P on a vertical record, SH on a transverse one.
 struct FirstBreak {
   std::string file;       ///< Gather::name; may be empty for an imported pick.

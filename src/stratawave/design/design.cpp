@@ -346,7 +346,11 @@ DesignProfile design_layered_profile(const Rows& profile, const Rows& layers, co
     detail::take_drained_set(layer, options.method);
     if (detail::make_definite(layer)) design.layers.push_back(std::move(layer));
   }
-  for (ProfileRow& row : design.rows) detail::take_drained_set(row, options.method);
+  for (ProfileRow& row : design.rows) {
+    detail::take_drained_set(row, options.method);
+    if (ProfileRow solid = row; detail::make_definite(solid) && !solid.has(RowFlag::constants_adjusted))
+      row[Quantity::oedometric_modulus] = solid.at(Quantity::oedometric_modulus);
+  }
   for (Rows* rows : {&design.rows, &design.layers}) {
     for (ProfileRow& row : *rows) add_design_values(row, profile, groundwater, soils, options);
   }

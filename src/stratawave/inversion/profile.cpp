@@ -5,6 +5,7 @@
 #include <cmath>
 #include <set>
 #include <span>
+#include <utility>
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/inversion/detail/cross_checks.hpp"
@@ -174,10 +175,12 @@ std::vector<ProfileRow> best_model_rows(const StationData& data, const Inversion
   return rows;
 }
 
-/// Whether most samples have rock just under a depth.
+/// Whether most samples, or else the best model, have rock just under a depth.
 bool has_rock_under(const Inversion& inversion, double depth) {
   constexpr double just_under = 1.2;
-  const GroundModel draws = detail::draws_between(inversion, just_under * depth, just_under * depth);
+  const GroundModel draws = inversion.samples.empty()
+                                ? GroundModel{layer_at(inversion.best, just_under * depth)}
+                                : detail::draws_between(inversion, just_under * depth, just_under * depth);
   return 2 * std::ranges::count_if(draws, [](auto& layer) { return is_rock(layer.vph, layer.vsv); }) >
          std::ssize(draws);
 }
@@ -278,6 +281,8 @@ Profile build_profile(const StationData& data, const Inversion& inversion, const
       add_sampled_rows(profile, data, inversion, options);
     } else {
       profile.rows = best_model_rows(data, inversion, options);
+      if (!data.water_table && profile.water_table && has_rock_under(inversion, profile.water_table->value))
+        profile.dry_depth = std::exchange(profile.water_table, std::nullopt)->value;
     }
     for (const ProfileRow& row : profile.rows) explain(row, sampled, options, profile.diagnostics);
     detail::add_site_estimate(inversion, profile);

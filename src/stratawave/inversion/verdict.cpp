@@ -70,13 +70,14 @@ Judgement judge_station(const StationData& data, const Inversion& inversion) {
   Diagnostics found = data.earlier_findings;
   found.append(inversion.diagnostics);
   const bool refraction_alone = data.picks.empty() && data.spreads.empty() && !found.has("no_dispersion_shots") &&
-                                !data.refraction.velocity.empty();
+                                !(data.refraction.velocity.empty() && data.shear_refraction.velocity.empty());
+  const std::vector<Diagnostic> warnings = join_alike(found.warnings);
   Judgement judgement;
   for (const auto& [code, verdict, title, counts] : checks) {
     if (counts == Counts::for_curves && (inversion.best.empty() || !inversion.records.empty())) continue;
     if (counts == Counts::without_curve && (!inversion.best.empty() || refraction_alone)) continue;
     if (std::ranges::count(judgement.reasons, code, &VerdictReason::code) > 0) continue;
-    for (const Diagnostic& warning : join_alike(found.warnings)) {
+    for (const Diagnostic& warning : warnings) {
       if (warning.code != code) continue;
       judgement.reasons.push_back({code, warning.message, title, verdict});
       judgement.verdict = std::max(judgement.verdict, verdict);

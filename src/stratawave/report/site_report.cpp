@@ -102,11 +102,7 @@ void compose(std::span<const LineResults> lines, const SiteReportOptions& option
                        "give every depth."}});
   for_each_line([&](auto& line) { return detail::layer_tables(line, stations_to_show(line, lines.size())); });
   add({ReportHeading{1, "Assumptions and warnings"}});
-  for_each_line([](auto& line) {
-    Digest digest = digest_of(line);
-    digest.remarks.warnings.insert(digest.remarks.warnings.begin(), digest.actions.begin(), digest.actions.end());
-    return caveats(digest.remarks);
-  });
+  for_each_line([](auto& line) { return caveats(digest_of(line).particulars()); });
   add({ReportHeading{1, "Evidence"}});
   for_each_line([&](auto& line) { return evidence_of(read_line_results(line.folder), lines.size()); });
   add(detail::method_chapter(lines));

@@ -39,7 +39,6 @@ const char* why_no_vs30(const StationResults& station) {
 /// The verdicts, and what can be done about them.
 ReportBlocks verdict_blocks(std::span<const LineResults> lines) {
   constexpr std::size_t most_verdicts = 6;
-  constexpr std::size_t most_actions = 5;
   std::multimap<Verdict, const LineResults*, std::greater<>> by_gravity;
   for (const LineResults& line : lines) {
     Verdict worst = Verdict::sound;

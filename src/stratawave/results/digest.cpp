@@ -50,7 +50,7 @@ std::string consequence_of(const Judgement& judgement) {
   if (judgement.verdict == Verdict::sound) return {};
   if (judgement.verdict == Verdict::doubtful) return " Look at the reasons before you use the values.";
   return judgement.overruled ? " The survey file overrules this with `accept_unusable`, so the values are given."
-                             : " No shear velocities, moduli, Vs30 or site class are given.";
+                             : " No profile of shear velocity, moduli, Vs30 or site class is given.";
 }
 
 /// The stations share a verdict. `where` follows its name.
@@ -81,6 +81,12 @@ std::string sentence_for(std::span<const StationResults* const> stations, const 
 
 }  // namespace
 
+Diagnostics Digest::particulars() const {
+  Diagnostics all{.warnings = actions};
+  all.append(remarks);
+  return all;
+}
+
 Digest digest_of(const LineResults& line) {
   std::vector<VerdictReason> reasons;
   for (const StationResults& station : line.stations)
@@ -101,8 +107,9 @@ Digest digest_of(const LineResults& line) {
                                   : digest.remarks.warnings)
         .push_back(std::move(entry));
   }
-  std::ranges::stable_sort(digest.actions, {},
-                           [&](const Diagnostic& entry) { return std::pair(rank(entry), is_in(mended_codes, entry)); });
+  std::ranges::stable_sort(digest.actions, {}, [&](const Diagnostic& entry) {
+    return std::tuple(entry.code != "bound_in_design", rank(entry), is_in(mended_codes, entry));
+  });
   std::vector<Diagnostic> own;
   for (const Diagnostic& entry : line.diagnostics.assumptions)
     (is_in(standing_codes, entry) ? digest.standing : own).push_back(entry);

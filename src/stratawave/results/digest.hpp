@@ -15,7 +15,13 @@ struct Digest {
   std::vector<Diagnostic> actions;   ///< Warnings that a person can act on: the verdicts' reasons, and then the rest.
   Diagnostics remarks;               ///< The other warnings, and what was assumed of this line in particular.
   std::vector<Diagnostic> standing;  ///< What holds for every survey of its kind.
+
+  /// The actions and then the remarks.
+  [[nodiscard]] Diagnostics particulars() const;
 };
+
+/// More than these at the head of a report or a run would go unread.
+inline constexpr std::size_t most_actions = 5;
 
 [[nodiscard]] Digest digest_of(const LineResults& line);
 

@@ -37,6 +37,14 @@ void read_stations(const LineFolder& folder, const Json& inversion, LineResults&
   for (StationResults& station : line.stations) {
     double assumed = 0.0;
     for (const ProfileRow& row : station.rows) assumed += row.has(RowFlag::vsv_assumed) ? row.bottom - row.top : 0.0;
+    // The first release wrote such layers by default, and did not say so.
+    if (std::ranges::count(station.design_layers, DrainedMethod::bound, &ProfileRow::drained_method) > 0 &&
+        !line.diagnostics.has("bound_in_design")) {
+      line.diagnostics.warn("bound_in_design",
+                            "These results are from an earlier release, whose fe_layers.csv holds the `bound`. Its "
+                            "Poisson ratios must not go into a model: they make settlement several times too small. "
+                            "`run` writes safe constants.");
+    }
     station.vs30_from_vsh = assumed > 0.5 * station.resolved_depth;
   }
 }

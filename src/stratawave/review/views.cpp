@@ -183,9 +183,9 @@ Json profile_view(const OpenLine& line, TableStore& tables) {
   const LineResults results = read_line_results(line.folder.path());
   const Digest digest = digest_of(results);
   view["verdicts"] = verdicts_in_words(results);
-  for (const auto& [kind, entries] : {std::pair("warnings", &digest.actions),
-                                      {"warnings", &digest.remarks.warnings},
-                                      {"assumptions", &digest.remarks.assumptions},
+  const Diagnostics particulars = digest.particulars();
+  for (const auto& [kind, entries] : {std::pair("warnings", &particulars.warnings),
+                                      {"assumptions", &particulars.assumptions},
                                       {"assumptions", &digest.standing}}) {
     for (const Diagnostic& entry : *entries) view[kind].push_back(entry.message);
   }

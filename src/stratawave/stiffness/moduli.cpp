@@ -80,12 +80,11 @@ std::optional<ElasticConstants> Moduli::by(DrainedMethod wanted) const {
 }
 
 bool is_rock(std::optional<double> vph, double vsv) {
-  constexpr double rock_vs = 760.0;           // m/s, the limit of NEHRP class B
-  constexpr double fastest_soil_vp = 2700.0;  // m/s; saturated dense gravel stays below this
+  constexpr double rock_vs = 760.0;  // m/s, the limit of NEHRP class B
   // Water adds 4 GPa or more to a soil's constrained modulus, which keeps V_PH/V_SV above this in saturated soil.
   constexpr double least_saturated_ratio = 2.6;
   if (vsv >= rock_vs) return true;
-  return vph && (*vph > fastest_soil_vp || (*vph >= saturated_vph && *vph < least_saturated_ratio * vsv));
+  return vph && (*vph > fastest_soil_velocity || (*vph >= saturated_vph && *vph < least_saturated_ratio * vsv));
 }
 
 Moduli moduli_from_velocities(const WaveVelocities& ground, const StiffnessOptions& options) {

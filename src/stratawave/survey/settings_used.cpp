@@ -7,6 +7,7 @@
 
 #include "stratawave/formats/checksum.hpp"
 #include "stratawave/formats/settings.hpp"
+#include "stratawave/survey/detail/method_settings.hpp"
 
 namespace stratawave {
 namespace {
@@ -56,56 +57,15 @@ struct UsedSection {
   }
 };
 
-void put_picking(const UsedSection& to, const FirstBreakOptions& options) {
-  const auto& [band, min_offset, max_offset, slowest, fastest, latest] = options;
-  const auto& [low_cut, high_cut] = band;
-  to.put("low_cut_hz", low_cut);
-  to.put("high_cut_hz", high_cut);
-  to.put("min_offset_m", min_offset);
-  to.put("max_offset_m", max_offset);
-  to.put("min_velocity_m_s", slowest);
-  to.put("max_velocity_m_s", fastest);
-  to.put("max_time_s", latest);
-}
-
 void put_refraction(const UsedSection& to, const RefractionOptions& options) {
   const auto& [layered, tomography, with_tomography] = options;
-  const auto& [max_layers, water_table_which_the_line_replaces] = layered;
+  [[maybe_unused]] const auto& [max_layers, water_table_which_the_line_replaces] = layered;
   const auto& [cell_width, vertical_weight, smoothing, max_iterations] = tomography;
   to.put("method", with_tomography ? "tomography" : "layered");
-  to.put("max_layers", max_layers);
   to.put("cell_width_m", cell_width, 0.0);
   to.put("smoothing", smoothing, 0.0);
   to.put("vertical_weight", vertical_weight, TomographyOptions().vertical_weight);
   to.put("max_iterations", max_iterations, TomographyOptions().max_iterations);
-}
-
-void put_dispersion(const UsedSection& to, const DispersionOptions& options, const WindowOptions& windows) {
-  const auto& [min_frequency, max_frequency, min_velocity, max_velocity, mute] = options;
-  const auto& [min_offset, max_offset, start_time, end_time, min_group_velocity, max_group_velocity] = mute;
-  const auto& [length, step] = windows;
-  to.put("min_frequency_hz", min_frequency);
-  to.put("max_frequency_hz", max_frequency);
-  to.put("min_velocity_m_s", min_velocity);
-  to.put("max_velocity_m_s", max_velocity);
-  to.put("min_offset_m", min_offset);
-  to.put("max_offset_m", max_offset);
-  to.put("start_time_s", start_time);
-  to.put("end_time_s", end_time);
-  to.put("min_group_velocity_m_s", min_group_velocity);
-  to.put("max_group_velocity_m_s", max_group_velocity);
-  to.put("window_length_m", length);
-  to.put("window_step_m", step);
-}
-
-void put_inversion(const UsedSection& to, const InversionOptions& options) {
-  const auto& [method, seed, allow_reversals, min_vs, max_vs, effort] = options;
-  to.put("method", name_of(method));
-  to.put("seed", seed);
-  to.put("allow_reversals", allow_reversals);
-  to.put("min_vs_m_s", min_vs);
-  to.put("max_vs_m_s", max_vs);
-  to.put("effort", effort);
 }
 
 void put_law(const UsedSection& to, const PowerLaw& law) {
@@ -122,8 +82,6 @@ void put_stiffness(const UsedSection& to, const StiffnessOptions& options) {
   to.put("law", name);
   put_law(to, modulus_ratio);
   if (seismic_ratio) put_law(to.section("seismic"), *seismic_ratio);
-  to.put("poisson_hh", poisson_hh);
-  to.put("poisson_vh", poisson_vh);
 }
 
 std::string relative_to(const Survey& survey, const std::filesystem::path& file) {
@@ -254,10 +212,11 @@ SettingTexts settings_used(const Survey& survey, const SurveyLine& line) {
   top.put("name", name);
   top.put("crs", crs.name, {});
   for (const auto& [key, text] : project) top.section("project").put(key.c_str(), text);
-  put_picking(top.section("picking"), picking);
+  detail::visit_plain_settings(
+      survey, [&](const char* section, const char* key, const auto& value) { top.section(section).put(key, value); });
   put_refraction(top.section("refraction"), refraction);
-  put_dispersion(top.section("dispersion"), dispersion, windows);
-  put_inversion(top.section("inversion"), inversion);
+  top.section("inversion").put("method", name_of(inversion.method));
+  top.section("inversion").put("seed", inversion.seed);
   put_stiffness(top.section("stiffness"), stiffness);
   const auto& [strain, stress_level, design_method] = design;
   top.section("design").put("method", name_of(design_method));

@@ -118,7 +118,6 @@ std::vector<ReducedTime> times_of(const StationData& data) {
 
 /// Picks of one bin share much of their error, so their number earns little.
 Datum binned_time(std::span<const ReducedTime> bin, const DepthColumn& column, double offset) {
-  constexpr double usual_error = 1e-3;  // s
   // Rays are an approximation, the ground is not level, and first breaks have a higher frequency than surface waves.
   constexpr double model_error = 0.025;
   std::vector<double> times;
@@ -127,7 +126,7 @@ Datum binned_time(std::span<const ReducedTime> bin, const DepthColumn& column, d
     const double moveout = column.empty() ? pick.time * (offset / pick.offset - 1.0)
                                           : level_layer_time(column, offset) - level_layer_time(column, pick.offset);
     times.push_back(pick.time + moveout);
-    errors.push_back(pick.error > 0.0 ? pick.error : usual_error);
+    errors.push_back(pick.error > 0.0 ? pick.error : usual_first_break_error);
   }
   const double time = median(times);
   const double share = std::sqrt(0.25 + 0.75 / static_cast<double>(bin.size()));

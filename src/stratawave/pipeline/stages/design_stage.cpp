@@ -23,7 +23,8 @@ StageOutput run_design_stage(LineJob& job, StageNotes notes) {
     const auto own = std::ranges::find(layered, station, &StationRows::station);
     const DesignProfile design = design_layered_profile(
         rows, own == layered.end() ? std::vector<ProfileRow>() : own->rows, water, job.line.soils, job.survey.design);
-    findings.emplace_back(station, design.diagnostics);
+    // Without moduli there is nothing that a description of the soil could add.
+    findings.emplace_back(station, design.layers.empty() ? Diagnostics() : design.diagnostics);
     layers += design.layers.size();
     designs.push_back({station, layout.path.elevation_at(station), design});
   }

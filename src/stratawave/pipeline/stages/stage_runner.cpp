@@ -27,7 +27,9 @@ constexpr std::array<StageWork, all_stages.size()> stage_work{{
     {Stage::report, "saving gathers for the report", run_report_stage},
 }};
 
-bool is_wanted(Stage stage, const RunOptions& options) {
+bool is_wanted(Stage stage, const RunOptions& options, const StageLedger& ledger) {
+  // Design values go straight into other programs, so they never outlive the profile that they were made from.
+  if (stage == Stage::design && !ledger.part(stage).empty() && is_wanted(Stage::invert, options, ledger)) return true;
   if (options.last && stage > *options.last) return false;
   return !options.stage || options.stage == stage || std::ranges::count(needs_of(*options.stage), stage) > 0;
 }
@@ -47,7 +49,7 @@ void run_stages(LineJob& job, RunOptions options) {
   remove_unfinished_files(job.folder.path(), 1);
   StageLedger ledger(job.folder, {{job.survey, job.line, [&]() -> auto& { return job.inputs(); }, for_report}});
   for (const StageWork& work : stage_work) {
-    if (!is_wanted(work.stage, options)) continue;
+    if (!is_wanted(work.stage, options, ledger)) continue;
     if (!options.force && options.stage != work.stage && ledger.up_to_date().contains(work.stage)) {
       tell(fmt::format("{} is up to date", name_of(work.stage)));
       continue;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "stratawave/core/layered_model.hpp"
 #include "stratawave/refraction/detail/observations.hpp"
 #include "stratawave/refraction/layered.hpp"
 
@@ -13,8 +14,6 @@ namespace stratawave::detail {
 inline constexpr double least_saturated_velocity = 1400.0;
 inline constexpr double usual_saturated_velocity = 1600.0;
 inline constexpr double most_saturated_velocity = 2100.0;
-/// Dense saturated gravel stays below this; what is faster is rock.
-inline constexpr double fastest_soil_velocity = 2700.0;
 
 /// A boundary that is held at a known water table.
 struct PinnedBoundary {

@@ -19,7 +19,6 @@ namespace {
 /// A pick is far off if it misses by so many of its errors and by this share of its time, taken together.
 constexpr double far_errors = 3.0;
 constexpr double far_time_share = 0.15;
-constexpr double usual_pick_error = 0.001;  // s
 /// A shot is judged from so many picks, and fails if this share of them do.
 constexpr std::size_t fewest_judged_picks = 5;
 constexpr double failing_share = 1.0 / 3.0;
@@ -30,7 +29,7 @@ constexpr double outstanding_misfit = 3.0;
 constexpr double worst_share = 0.75;
 
 double tolerance_of(const FirstBreak& pick) {
-  return std::hypot(far_errors * (pick.error > 0.0 ? pick.error : usual_pick_error), far_time_share * pick.time);
+  return std::hypot(far_errors * (pick.error > 0.0 ? pick.error : usual_first_break_error), far_time_share * pick.time);
 }
 
 /// By source and file; each shot's picks by rising offset.

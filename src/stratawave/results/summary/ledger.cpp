@@ -9,6 +9,7 @@
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/text.hpp"
 #include "stratawave/results/archives/format_version.hpp"
+#include "stratawave/results/summary/station_summary.hpp"
 #include "stratawave/survey/settings_used.hpp"
 
 namespace stratawave {
@@ -209,10 +210,11 @@ void StageLedger::save() {
              {"line_number", &line - survey.lines.data() + 1},
              {"crs", survey.crs.is_local() ? Json() : Json(survey.crs.name)}};
   const Json stations = current.contains(Stage::invert) ? part(Stage::invert).value("stations", Json()) : Json();
+  const Json middle = stations.empty() ? Json::object() : stations[stations.size() / 2];
   for (const char* key : {"station_m", "verdict", "reasons", "resolved_depth_m", "water_table_m", "vs30_m_s",
-                          "vs30_extrapolated", "site_classes_possible"}) {
-    whole[key] = stations.empty() ? Json() : stations[stations.size() / 2].value(key, Json());
-  }
+                          "vs30_extrapolated", "site_classes_possible"})
+    whole[key] = middle.value(key, Json());
+  if (part(Stage::refraction).contains("vph_rise_m")) align_water_table(middle, summary_[name_of(Stage::refraction)]);
   Diagnostics all;
   for (const Stage stage : all_stages) {
     if (part(stage).empty()) continue;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "stratawave/numerics/statistics.hpp"
+
 namespace stratawave {
 namespace {
 
@@ -135,6 +137,15 @@ Json summary_of(const InvertedStation& station) {
   }
   if (station.inversion.posterior) put_posterior(part, *station.inversion.posterior);
   return part;
+}
+
+void align_water_table(const Json& station, Json& refraction) {
+  refraction["water_table_m"] = station.value("water_table_m", refraction["vph_rise_m"]);
+  Json& error = refraction["water_table_error_m"] = station.empty() ? refraction["vph_rise_error_m"] : Json();
+  if (const std::optional<Estimate> table = estimate_in(station, "water_table_m")) {
+    const auto [p05, p95] = table->interval.value_or(Interval());
+    error = json_number(0.5 * (p95 - p05) / deviations_to_p95, 2);
+  }
 }
 
 std::vector<StationResults> stations_from(const Json& inversion) {

@@ -69,7 +69,7 @@ std::string format_design_table(std::span<const StationDesign> stations) {
                      undrained_ev,
                      secant_undrained_ev,
                      laboratory_secant_ev};
-  return table_of(stations, &DesignProfile::rows, values, {gvh, secant_ev, secant_undrained_ev});
+  return table_of(stations, &DesignProfile::rows, values, {gvh, secant_ev, secant_undrained_ev}, {oedometric_modulus});
 }
 
 std::string format_fe_layer_table(std::span<const StationDesign> stations) {
