@@ -140,5 +140,20 @@ TEST(Compliance, ALayerOfAnyThicknessHidesWhatLiesBelow) {
   }
 }
 
+TEST(PointSource, DropsOnlyTheWavesSlowerThanItIsTold) {
+  // On a half-space the Rayleigh wave, here at about 186 m/s, carries nearly all the motion far from the blow.
+  const DampedModel half_space{{isotropic_layer(0.0, 400.0, 200.0, 1800.0), 1.0 / 50}};
+  const auto far_motion = [&](std::optional<double> slowest_kept) {
+    PointSource source({{Wave::rayleigh, {60.0}}}, frequencies, 120.0);
+    const double wavenumber = omega.real() / slowest_kept.value_or(1.0);
+    if (slowest_kept) source.drop_slow_waves(Wave::rayleigh, 0, wavenumber, 1.25 * wavenumber);
+    SurfaceMotion motion;
+    source.find_motion(half_space, {}, 0, motion);
+    return motion.waves.at(Wave::rayleigh).value(0);
+  };
+  EXPECT_LT(difference(far_motion(130.0), far_motion({})), 0.05);
+  EXPECT_LT(std::abs(far_motion(330.0) / far_motion({})), 0.2);
+}
+
 }  // namespace
 }  // namespace stratawave

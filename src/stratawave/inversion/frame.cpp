@@ -52,6 +52,8 @@ GroundFrame frame_of(const StationData& data, const InversionOptions& options, c
   // The fastest shear velocity, over the fastest that P and S first breaks show.
   constexpr double most_over_vph = 0.6;
   constexpr double most_over_vsh = 1.5;
+  // The slowest over that fastest, for the slowest ground that they show: a loose skin is too thin for the curves.
+  constexpr double least_over_most = 0.4;
   const WaveFit depths = resolution_of(data.picks);
   VelocityRange range = shear_velocity_range(data.picks, options);
   GroundFrame frame{.depth_scale = 1.5 * depths.shallowest,
@@ -68,6 +70,8 @@ GroundFrame frame_of(const StationData& data, const InversionOptions& options, c
     bottom = std::max(bottom, column->resolved_depth);
     const double fastest = std::ranges::max(column->velocity, {}, &DepthStep::value).value;
     if (!options.max_vs) range.most = std::max(range.most, share * fastest);
+    const double slowest = std::ranges::min(column->velocity, {}, &DepthStep::value).value;
+    if (!options.min_vs) range.least = std::min(range.least, least_over_most * share * slowest);
   }
   frame.deepest = frame.position_of(bottom);
   frame.least_log_vs = std::log(range.least);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "stratawave/core/wording.hpp"
+#include "stratawave/inversion/detail/convergence.hpp"
 #include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/inversion/detail/joint_likelihood.hpp"
 
@@ -71,9 +72,6 @@ void fit_picks(const StationData& data, Wave wave, Inversion& inversion) {
 }
 
 void warn_of_sampling(const ChainConvergence& convergence, Diagnostics& diagnostics) {
-  // On records that are explained whole, chains can fail the statistics and still agree more closely than any use
-  // needs.
-  constexpr double harmless_disagreement = 0.005;
   if (convergence.disagreement <= harmless_disagreement) return;
   diagnostics.warn("not_converged",
                    fmt::format("The chains have not settled (split R-hat {:.2f}, {:.0f} effective samples), so values "

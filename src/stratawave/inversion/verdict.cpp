@@ -35,6 +35,7 @@ constexpr auto checks = [] {
       {"shear_outruns_p", unusable, "the first breaks rule out the shear velocities"},
       {"nothing_fits", unusable, "no layered ground fits the surface waves"},
       {"source_misplaced", doubtful, "a source is not where it is stated"},
+      {"source_moves", doubtful, "the source moves and its stated place does not"},
       {"time_zero", doubtful, "the time zero is wrong"},
       {"polarity_step", doubtful, "a cable seems to be reversed"},
       {"ridge_is_p_wave", doubtful, "the Rayleigh ridge is a P wave"},

@@ -133,6 +133,18 @@ PointSource::PointSource(const WaveOffsets& offsets, std::span<const double> fre
   }
 }
 
+void PointSource::drop_slow_waves(Wave wave, std::size_t frequency, double kept, double dropped) {
+  constexpr double widths_between = 4.0;
+  Quadrature& quadrature = quadratures_.at(frequency);
+  DenseMatrix& weights = wave == Wave::rayleigh ? quadrature.vertical : quadrature.transverse;
+  for (std::size_t j = 0; j < weights.rows(); ++j) {
+    const double place = (quadrature.wavenumbers[j] - kept) / (dropped - kept);
+    for (std::size_t i = 0; i < weights.columns(); ++i)
+      weights[j][i] *= 0.5 * std::erfc(widths_between * (place - 0.5));
+  }
+  correct_end(weights);
+}
+
 void PointSource::find_motion(const DampedModel& model, const ModelSlopes& slopes, std::size_t frequency,
                               SurfaceMotion& motion) const {
   const Quadrature& quadrature = quadratures_.at(frequency);

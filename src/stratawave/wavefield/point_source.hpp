@@ -42,6 +42,10 @@ class PointSource {
   void find_motion(const DampedModel& model, const ModelSlopes& slopes, std::size_t frequency,
                    SurfaceMotion& motion) const;
 
+  /// At the frequency of this index, takes what is slower out of a wave's motion. The filter passes `kept` and stops
+  /// `dropped`, which are wavenumbers (rad/m).
+  void drop_slow_waves(Wave wave, std::size_t frequency, double kept, double dropped);
+
  private:
   /// Each matrix takes one compliance from the wavenumbers to the offsets.
   struct Quadrature {

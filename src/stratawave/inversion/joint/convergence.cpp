@@ -50,12 +50,13 @@ Mixing mixing_of(const std::vector<std::vector<double>>& chains) {
   }
   const double r_hat = std::sqrt(total / std::max(within, 1e-6 * total));
   const bool is_settled = r_hat <= most_r_hat && draws / time >= fewest_effective_samples;
-  return {r_hat, draws / time, is_settled ? 0.0 : std::sqrt(variance_of(means))};
+  const double spread = std::sqrt(variance_of(means));
+  return {r_hat, draws / time, is_settled ? 0.0 : spread, spread};
 }
 
 Mixing worse_of(const Mixing& one, const Mixing& other) {
   return {std::max(one.split_r_hat, other.split_r_hat), std::min(one.effective_samples, other.effective_samples),
-          std::max(one.disagreement, other.disagreement)};
+          std::max(one.disagreement, other.disagreement), std::max(one.spread, other.spread)};
 }
 
 }  // namespace stratawave::detail

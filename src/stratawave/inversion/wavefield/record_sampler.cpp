@@ -21,6 +21,10 @@ constexpr std::size_t most_kept_samples = 1600;
 // The chains stop once they reach both.
 constexpr double settled_r_hat = 1.03;
 constexpr double settled_samples = 100.0;
+/// Chains that are still above this R-hat at their usual end, and that differ by enough to matter, go on until they
+/// are not, for up to so many times as long.
+constexpr double tolerated_r_hat = 1.05;
+constexpr double most_overtime = 4.0;
 
 /// What the samples leave out on ground that is explained whole, and what each unit of lateral scatter adds to that:
 /// ground that changes along the line changes with depth too. Set on simulated records so that the intervals hold.
@@ -97,7 +101,12 @@ RecordSamples sample_records(RecordProblem& problem, std::vector<RecordChain> ch
   draws.assign(chains.size(), {});
   Mixing mixing;
   const double deepest = resolution_of(data.picks).deepest;
-  for (int block = 0; block < std::max(2.0, most_sampling_blocks * options.effort); ++block) {
+  const double usual_blocks = most_sampling_blocks * options.effort;
+  const auto goes_on = [&](double block) {
+    const bool is_unsettled = mixing.split_r_hat > tolerated_r_hat && mixing.spread > harmless_disagreement;
+    return block < std::max(2.0, (is_unsettled ? most_overtime : 1.0) * usual_blocks);
+  };
+  for (int block = 0; goes_on(block); ++block) {
     draw_steps(problem.frame, chains, steps(block_steps, 4), draws);
     result.samples.clear();
     for (const std::vector<GroundModel>& chain : draws)

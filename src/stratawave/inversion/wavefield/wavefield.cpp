@@ -9,6 +9,7 @@
 #include "stratawave/core/wording.hpp"
 #include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/inversion/detail/samples.hpp"
+#include "stratawave/inversion/wavefield/detail/faded_waves.hpp"
 #include "stratawave/inversion/wavefield/detail/record_fit.hpp"
 #include "stratawave/inversion/wavefield/detail/record_sampler.hpp"
 #include "stratawave/inversion/wavefield/detail/record_search.hpp"
@@ -135,6 +136,11 @@ std::optional<Inversion> fit_records(const StationData& data, const InversionOpt
       prepare_joint_data({.refraction = data.shear_refraction, .first_breaks = data.shear_first_breaks},
                          damping_reference_frequency)};
   std::vector<RecordChain> chains = search_records(problem, data, options);
+  const bool drops_slow_waves = misses_faded_bands(problem.records, data.picks, chains.front().state.linear.bands);
+  if (drops_slow_waves) {
+    drop_faded_waves(problem.records, data.picks);
+    chains = search_records(problem, data, options);
+  }
   if (strays != nullptr) {
     *strays = stray_spreads(problem.records, chains.front());
     if (!strays->empty()) return std::nullopt;
@@ -164,7 +170,14 @@ std::optional<Inversion> fit_records(const StationData& data, const InversionOpt
                     "average of unlike grounds. Shorten `window_length_m` under [dispersion].",
                     100.0 * problem.errors.scatter));
   }
-  inversion.records = compare_records(*bands_of(data, BandSpacing::even), inversion.best, data);
+  RecordBands shown = *bands_of(data, BandSpacing::even);
+  if (drops_slow_waves) {
+    drop_faded_waves(shown, data.picks);
+    inversion.diagnostics.assume("slow_waves_scattered",
+                                 "Where the records hold only a faster ridge, the slowest wave was taken as scattered "
+                                 "away by uneven topsoil, and was left out of the modelled records.");
+  }
+  inversion.records = compare_records(shown, inversion.best, data);
   inversion.diagnostics.assume("level_layers",
                                "A profile is the mean slowness under its spread. Its intervals allow for the changes "
                                "along the spread that the records "
