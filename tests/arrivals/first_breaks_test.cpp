@@ -129,6 +129,20 @@ TEST(FirstBreaks, PassesOverAnAirWaveThatBeatsTheGround) {
   site.expect_picks(pick_first_breaks(site.line()), 84);
 }
 
+TEST(FirstBreaks, PicksTheGroundBehindALoudAirWaveOnEveryTrace) {
+  const Site site{.top_velocity = 160.0,
+                  .depth = 1.5,
+                  .period = 0.02,
+                  .spacing = 1.0,
+                  .surface_velocity = 70.0,
+                  .air_amplitude = 1.5,
+                  .noise = 0.005};
+  const FirstBreakResult result = pick_first_breaks(site.line());
+  site.expect_picks(result, 88);
+  for (const FirstBreak& pick : result.picks)
+    EXPECT_GT(pick.time, site.first_arrival(std::abs(pick.receiver - pick.source)) - 0.003);
+}
+
 TEST(FirstBreaks, NeverGivesTheSurfaceOrAirWaveForALostP) {
   const FirstBreakResult surface = pick_first_breaks(Site{.first_amplitude = 0.0}.line());
   EXPECT_THAT(surface.picks, ::testing::IsEmpty());

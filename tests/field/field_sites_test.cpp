@@ -117,7 +117,7 @@ TEST_F(FieldSite, Oysand) {
 TEST_F(FieldSite, FontainesSalees) {
   SiteRun site(testing::external_path("field/fontaines-salees"));
   run_whole(site);
-  expect_picks_within_3_ms(site, 0.92);
+  expect_picks_within_3_ms(site, 0.97);
   // The aim of 0.10 is missed here, as docs/validation.md explains; this guards against a worse figure.
   expect_section_like_that_of_reference_picks(site, 0.125);
 }
@@ -134,7 +134,7 @@ TEST_F(FieldSite, Refrapy) {
 TEST_F(FieldSite, CefSh) {
   SiteRun site(testing::external_path("field/cef-sh"));
   run_whole(site);
-  expect_picks_within_3_ms(site, 0.70);
+  expect_picks_within_3_ms(site, 0.74);
   EXPECT_GE(stations_with_moduli(site, "vsv_assumed"), 3U);
   EXPECT_TRUE(std::filesystem::exists(site.line() / "sections/vsh.tif"));
   EXPECT_FALSE(std::filesystem::exists(site.line() / "sections/vsv.tif"));

@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 
+#include "stratawave/formats/exchange/ags_reader.hpp"
 #include "stratawave/formats/exchange/curve_file.hpp"
 #include "stratawave/formats/exchange/first_break_file.hpp"
 #include "stratawave/formats/model_file.hpp"
@@ -13,6 +14,7 @@
 #include "stratawave/formats/record.hpp"
 #include "stratawave/formats/seismic/detail/record_readers.hpp"
 #include "stratawave/formats/tables/csv_writer.hpp"
+#include "stratawave/formats/tables/number_table.hpp"
 #include "stratawave/formats/tables/table.hpp"
 #include "stratawave/formats/text.hpp"
 
@@ -76,6 +78,34 @@ void fuzz_segy(std::string_view bytes) {
 
 void fuzz_su(std::string_view bytes) {
   if (detail::su_evidence(bytes, bytes.size()) > 0) fuzz_record(bytes);
+}
+
+void fuzz_sac(std::string_view bytes) {
+  if (detail::is_sac(bytes)) fuzz_record(bytes);
+}
+
+void fuzz_miniseed(std::string_view bytes) {
+  if (detail::is_miniseed(bytes)) fuzz_record(bytes);
+}
+
+void fuzz_number_table(std::string_view bytes) {
+  if (bytes.starts_with("PK")) return;
+  const auto [table, headings] = parse_number_table(bytes, "input");
+  check_messages(table.diagnostics());
+  require(headings.size() == table.columns().size(), "a column has no heading");
+  for (std::size_t row = 0; row < table.row_count(); ++row) {
+    for (const Table::Column& column : table.columns())
+      refusing_cleanly([&] { require(is_finite(table.number(row, column.name)), "a number is not finite"); });
+  }
+}
+
+void fuzz_ags(std::string_view bytes) {
+  if (!is_ags(bytes)) return;
+  const std::optional<Table> group = parse_ags_group(bytes, "input", "CONS");
+  for (std::size_t row = 0; group && row < group->row_count(); ++row) {
+    check_message(group->normalised(row, "LOCA_ID"));
+    require(!std::isnan(ags_number(*group, row, "CONS_INCF", "kPa").value_or(0.0)), "a number is none");
+  }
 }
 
 void fuzz_text(std::string_view bytes) {
@@ -147,6 +177,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const std::map<std::string_view, void (*)(std::string_view)> targets{{"seg2", fuzz_seg2},
                                                                               {"segy", fuzz_segy},
                                                                               {"su", fuzz_su},
+                                                                              {"sac", fuzz_sac},
+                                                                              {"miniseed", fuzz_miniseed},
+                                                                              {"number_table", fuzz_number_table},
+                                                                              {"ags", fuzz_ags},
                                                                               {"column_text", fuzz_record},
                                                                               {"text", fuzz_text},
                                                                               {"table", fuzz_table},

@@ -9,6 +9,7 @@
 #include "stratawave/formats/exchange/first_break_file.hpp"
 #include "stratawave/formats/exchange/geopsy.hpp"
 #include "stratawave/formats/file_io.hpp"
+#include "support/files.hpp"
 #include "support/record_writers.hpp"
 
 namespace stratawave::testing {
@@ -69,6 +70,33 @@ void add_exchange_files(Seeds& seeds) {
                     "thickness_m,vph_m_s,vpv_m_s,vsv_m_s,vsh_m_s,eta,density_kg_m3\n0,440,400,180,207,0.9,1800\n"};
 }
 
+/// Other programs' files, from the tests of the commands.
+void add_cases(Seeds& seeds) {
+  const std::map<std::string, std::vector<std::string>> files{
+      {"sac", {"formats-not-named/n00.sac"}},
+      {"miniseed", {"formats-not-named/shot.mseed"}},
+      {"segy", {"segy-rev2/rev20_ext_only.sgy", "segy-rev2/rev21_ext.sgy", "segy-rev2/rev20_trailer_unknown.sgy"}},
+      {"first_breaks", {"pick-files-refused/p.vs", "pick-files-refused/p.sgt"}},
+      {"curve",
+       {"geopsy-invalid/c.txt", "foreign-curves/dinver_target/c.target", "foreign-curves/swprepost_csv/c.csv",
+        "foreign-curves/swprocess_json/c.json"}},
+      {"oscilloscope", {"gds-bes/r.bes"}},
+      {"number_table", {"gds-stages/cu80.gds", "false-no-contraction/t.csv"}},
+      {"ags", {"ags4-cons/o.ags"}}};
+  for (const auto& [target, names] : files) {
+    for (const std::string& name : names)
+      seeds[target].push_back(contents_of(source_path("tests/cli/data/cases/" + name)));
+  }
+  seeds["number_table"].emplace_back("Stress;e\nLoading\n25 kPa;1,2\n50;1,18;;Gs;2,65\n0,1 MPa;1,15\n200;1\n");
+  // A Dinver target is XML in an archive, and is read without the archive too.
+  seeds["curve"].emplace_back(
+      "<Dinver><TargetList><Target "
+      "type=\"dispersion\"><ModalCurve><Mode><slowness>Phase</slowness><polarisation>Love</polarisation><index>1</"
+      "index></Mode>"
+      "<StatPoint><x>5</x><mean>0.004</mean><stddev>0.0002</stddev><weight>1</weight><valid>true</valid></StatPoint></"
+      "ModalCurve></Dinver>");
+}
+
 }  // namespace
 }  // namespace stratawave::testing
 
@@ -80,6 +108,7 @@ int main(int count, char** arguments) {
     add_records(seeds);
     add_text(seeds);
     add_exchange_files(seeds);
+    add_cases(seeds);
     for (const auto& [target, files] : seeds) {
       for (std::size_t i = 0; i < files.size(); ++i) {
         stratawave::write_file(fmt::format("{}/{}/seed-{}", arguments[1], target, i), files[i]);

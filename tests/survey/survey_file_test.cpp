@@ -118,8 +118,8 @@ TEST_F(SurveyFile, GpsStationsAreProjectedInEastingNorthingOrder) {
   const LinePath& path = survey.lines[0].path;
   EXPECT_NEAR(path.place_at(0)->x, 500000, 0.01);
   EXPECT_NEAR(path.place_at(0)->y, 0.9996 * 3985542.67, 0.02);
-  EXPECT_NEAR(path.points.back().distance, 0.9996 * 110.959, 0.01);
-  EXPECT_NEAR(path.place_at(-10)->y, path.place_at(0)->y - 10, 1e-6);
+  EXPECT_NEAR(path.points.back().distance, 110.959, 0.01);
+  EXPECT_NEAR(path.place_at(-10)->y, path.place_at(0)->y - 0.9996 * 10, 1e-6);
   EXPECT_EQ(path.elevation_at(500), 1182.5);
   // Gauss-Krueger zone 3 is defined with the northing first.
   const Survey german =

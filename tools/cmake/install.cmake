@@ -49,7 +49,7 @@ set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libstratawave-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS
     "pkg-config, libcairo2-dev, libcpp-httplib-dev, libeigen3-dev, libfftw3-dev, libfmt-dev, libgdal-dev, libhdf5-dev, \
-libhwy-dev, libpango1.0-dev, libssl-dev, libtbb-dev, libtomlplusplus-dev, libuchardet-dev, libxlsxwriter-dev, \
-nlohmann-json3-dev")
+libhwy-dev, libmseed-dev, libpango1.0-dev, libssl-dev, libtbb-dev, libtomlplusplus-dev, libuchardet-dev, \
+libxlsxwriter-dev, nlohmann-json3-dev")
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The static libraries, headers and CMake package of stratawave.")
 include(CPack)

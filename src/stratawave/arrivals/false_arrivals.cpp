@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 #include <vector>
 
 #include "stratawave/arrivals/detail/shot_picks.hpp"
@@ -20,8 +21,11 @@ constexpr double fastest_sound = speed_of_sound(45.0);
 constexpr double fastest_ground_roll = 1000.0;
 /// A rise time, in periods, about half that of the arrivals through the ground.
 constexpr double sharp_rise = 0.15;
-constexpr double arrival_margin_periods = 0.1;  // Allowed on the time that a velocity predicts.
+constexpr double arrival_margin_periods = 0.06;  // Allowed on the time that a velocity predicts.
 constexpr std::size_t fewest_air_picks = 4;
+constexpr double air_wave_rise_times = 0.7;    // After its onset, where the search for the ground's wave starts.
+constexpr double air_wave_height_share = 0.5;  // Of the motion within a period: the sound of the blow is weaker.
+constexpr double air_wave_roughness = 0.4;     // What smoothing takes off its first swing, over what it leaves.
 
 // A run of picks is on the surface wave if its slope points to the source and the strongest motion follows closely.
 constexpr std::size_t surface_wave_run = 5;
@@ -56,6 +60,12 @@ double slowness_of(std::span<TracePick* const> picked) {
                          numbers_of(picked, [](const TracePick* trace) { return trace->onset->time; }));
 }
 
+bool follow_the_sound(std::span<TracePick* const> picked) {
+  if (picked.size() < fewest_air_picks) return false;
+  const double slowness = slowness_of(picked);
+  return slowness * slowest_sound <= 1.0 && slowness * fastest_sound >= 1.0;
+}
+
 int withhold(std::span<TracePick* const> picked) {
   for (TracePick* trace : picked) trace->onset.reset();
   return static_cast<int>(picked.size());
@@ -71,6 +81,26 @@ double time_of_strongest_motion(const ShotPicks& shot, const TracePick& trace, d
   return smooth.time_of(static_cast<double>(peak - smooth.values.begin()));
 }
 
+/// Whether the swing at a pick is much quicker than the arrivals of the line, and much weaker than what follows it. A
+/// direct wave in soil as slow as sound is weak too, but smooth.
+bool is_faint_and_rough(const ShotPicks& shot, const TracePick& trace, double period) {
+  const Onset& onset = *trace.onset;
+  const SmoothTrace smooth = smooth_trace(shot.waveform_of(trace), {onset.time, onset.time + period}, period);
+  double own = 0.0;
+  double following = 0.0;
+  std::vector<double> roughness;
+  for (std::size_t i = 0; i < smooth.values.size(); ++i) {
+    const double lag = smooth.time_of(static_cast<double>(i)) - onset.time;
+    if (lag < 0.0 || lag > period) continue;
+    following = std::max(following, std::abs(smooth.values[i] - smooth.at(onset.time)));
+    if (lag > onset.rise_time) continue;
+    own = following;
+    roughness.push_back(smooth.roughness[i]);
+  }
+  return !roughness.empty() && own < air_wave_height_share * following &&
+         std::sqrt(mean(roughness)) > air_wave_roughness * own;
+}
+
 }  // namespace
 
 bool at_speed_of_sound(double distance, double time, double period) {
@@ -83,19 +113,51 @@ bool could_be_air_wave(const ShotPicks& shot, const TracePick& trace, double per
          at_speed_of_sound(trace.distance(), trace.onset->time - shot.shift, period);
 }
 
+bool look_past_air_wave(const ShotPicks& shot, Branch& branch, double period) {
+  const Picked picked = picked_traces(branch);
+  // Smooth picks in line with the sound show a ground that is itself that slow.
+  Picked smooth = picked;
+  std::erase_if(smooth, [&](const TracePick* trace) {
+    return !at_speed_of_sound(trace->distance(), trace->onset->time - shot.shift, period) ||
+           could_be_air_wave(shot, *trace, period);
+  });
+  if (follow_the_sound(smooth)) return false;
+  // The wave in the ground comes no later than it does further out.
+  double latest = HUGE_VAL;
+  bool moved = false;
+  for (TracePick* trace : picked | std::views::reverse) {
+    const Onset& onset = *trace->onset;
+    if (!could_be_air_wave(shot, *trace, period)) {
+      latest = onset.time;
+      continue;
+    }
+    const double after = onset.time + air_wave_rise_times * onset.rise_time;
+    if (after > latest || !is_faint_and_rough(shot, *trace, period)) continue;
+    trace->window.earliest = std::max(trace->window.earliest, after);
+    moved = true;
+  }
+  return moved;
+}
+
 int withhold_air_wave(const ShotPicks& shot, Branch& branch, double period) {
-  Picked picked = picked_traces(branch);
+  const Picked all = picked_traces(branch);
+  Picked picked = all;
   if (picked.empty()) return 0;
   const TracePick* farthest = picked.back();
   std::erase_if(picked, [&](const TracePick* trace) {
     return !at_speed_of_sound(trace->distance(), trace->onset->time - shot.shift, period);
   });
-  if (picked.size() < fewest_air_picks) return 0;
-  const double slowness = slowness_of(picked);
-  if (slowness * slowest_sound > 1.0 || slowness * fastest_sound < 1.0) return 0;
+  if (!follow_the_sound(picked)) return 0;
   const bool sharp =
       median_of(picked, [](const TracePick& trace) { return trace.onset->rise_time; }) < sharp_rise * period;
-  return sharp || picked.back() == farthest ? withhold(picked) : 0;
+  if (picked.back() == farthest) return withhold(picked);
+  if (!sharp) return 0;
+  // Where the wave in the ground overtakes the sound, the two have one time.
+  const double overtaken = (*(std::ranges::find(all, picked.back()) + 1))->onset->time;
+  std::erase_if(picked, [&](const TracePick* trace) {
+    return trace->onset->time > overtaken - arrival_margin_periods * period || !could_be_air_wave(shot, *trace, period);
+  });
+  return withhold(picked);
 }
 
 int withhold_surface_wave(const ShotPicks& shot, Branch& branch, double period) {

@@ -24,7 +24,8 @@ constexpr double shear_precursor_ratio = 0.15;
 /// Nothing but filter ringing comes before P, and a direct P wave can be a hundredth of the wave that follows.
 constexpr double p_precursor_ratio = 0.005;
 constexpr int picking_passes = 4;
-constexpr std::size_t period_traces = 8;       // Of each side of a shot, nearest first, give the first period.
+constexpr int air_wave_rounds = 2;        // With some of its picks gone, a path may take the air wave on other traces.
+constexpr std::size_t period_traces = 8;  // Of each side of a shot, nearest first, give the first period.
 constexpr double starting_period_share = 0.8;  // Of their dominant period.
 constexpr double lowest_summed_swing = -1.0;   // Each first swing, scaled to a height of 1, is clipped to this range.
 constexpr double highest_summed_swing = 1.5;
@@ -158,6 +159,8 @@ void track_shot(ShotPicks& shot, const FirstBreakOptions& limits, double period)
     if (blank_crosstalk(shot, branch, period)) track_branch(shot, branch, options);
     // A user who sets the slowest velocity has said which wave is meant.
     if (shear || limits.slowest_velocity) continue;
+    for (int round = 0; round < air_wave_rounds && look_past_air_wave(shot, branch, period); ++round)
+      track_branch(shot, branch, options);
     shot.on_air_wave += withhold_air_wave(shot, branch, period);
     shot.on_surface_wave += withhold_surface_wave(shot, branch, period);
   }

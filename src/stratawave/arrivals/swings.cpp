@@ -17,7 +17,7 @@ constexpr int resting_steps = 3 * steps_per_period / 2;  // Before a flank, that
 constexpr double least_error = 1.0;
 constexpr double foot_slope_share = 0.02;    // Of its steepest slope, at which a flank starts.
 constexpr int foot_level_parts = 8;          // The foot's level is the mean over a period divided by this.
-constexpr double deepest_dip_share = 0.5;    // Of the flank's rise.
+constexpr double deepest_dip_share = 0.35;   // Of the flank's rise.
 constexpr double undone_dip_share = 0.8;     // Of a dip, by which the level is raised.
 constexpr double corner_height_share = 0.3;  // Of the swing, at which the first tangent is drawn.
 /// The final one is drawn at this share, or at so many times the background.

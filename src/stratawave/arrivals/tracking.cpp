@@ -20,7 +20,7 @@ constexpr int support_reach = 7;
 constexpr int averaging_reach = 3;
 /// The score lost for each period by which a swing is later than another.
 constexpr double lateness_cost = 0.4;
-constexpr double most_lateness_periods = 3.0;
+constexpr double most_lateness_periods = 4.5;
 constexpr double reversed_sensor_cost = 1.0;
 /// A swing r tolerances from the expected time gains this times 1 - ln(1 + r^2).
 constexpr double expectation_weight = 0.5;
@@ -31,11 +31,11 @@ constexpr double expectation_weight = 0.5;
 constexpr int longest_gap = 8;
 /// Earned for each record that a path crosses. It makes rival paths run the whole series, so that a short clear event
 /// cannot beat a long faint one; whether a faint stretch is real is judged afterwards.
-constexpr double record_reward = 1.5;
+constexpr double record_reward = 2.0;
 constexpr double skip_cost = 0.1;
 /// Waveforms as like as this cost nothing. They must not gain much either, since late waves are the most alike.
 constexpr double usual_correlation = 0.85;
-constexpr double correlation_weight = 1.5;
+constexpr double correlation_weight = 1.0;
 /// The share of each step in the running slope.
 constexpr double slope_update = 0.4;
 constexpr double late_start_cost = 0.3;  // For each record between the source and the start of a path.
@@ -64,6 +64,11 @@ constexpr double lag_steps = 2.0;  // Steps of the smoothed trace from one trial
 constexpr int lags_each_way = 4;
 constexpr double clean_shift_discount = 0.5;  // The share of the shift that a wholly clean record declines.
 constexpr double faint_error_periods = 0.1;   // For each unit of contrast below lone_contrast.
+
+// Carrying an onset over to a record that has none of its own.
+constexpr double carried_correlation = 0.7;
+constexpr double carried_step_periods = 0.5;  // The neighbours differ by no more than this for each record.
+constexpr double carried_lag_share = 0.5;     // Of the lag that matches best: a noisy record is half believed.
 
 struct Candidate {
   Swing swing;
@@ -315,6 +320,40 @@ Onset averaged_onset(const detail::SmoothTrace& trace, const Path& path, int ind
   return onset;
 }
 
+/// The onset of a record that the path skips, or whose own start is lost in noise, from like neighbours on both sides:
+/// the whole waveform can match where no single swing stands out.
+std::optional<Onset> carried_onset(std::span<const PathStage> stages, const std::vector<std::optional<Onset>>& onsets,
+                                   int index) {
+  const auto nearest = [&](int direction) {
+    for (int i = index + direction; i >= 0 && i < std::ssize(onsets) && std::abs(i - index) <= averaging_reach;
+         i += direction) {
+      if (onsets[i]) return i;
+    }
+    return -1;
+  };
+  const detail::SmoothTrace& trace = stages[index].trace;
+  const int before = nearest(-1);
+  const int after = nearest(1);
+  if (before < 0 || after < 0 || trace.values.empty() || stages[after].position == stages[before].position) return {};
+  const double share =
+      (stages[index].position - stages[before].position) / (stages[after].position - stages[before].position);
+  Onset onset = *onsets[share < 0.5 ? before : after];
+  onset.time = std::lerp(onsets[before]->time, onsets[after]->time, share);
+  if (std::abs(onsets[after]->time - onsets[before]->time) > carried_step_periods * trace.period * (after - before))
+    return {};
+  const double step = lag_steps * trace.step();
+  std::vector<detail::Shape> shifted;
+  for (int k = -lags_each_way; k <= lags_each_way; ++k) shifted.push_back(shape_at(trace, onset.time + k * step));
+  const auto match_of = [&](int i) {
+    return best_match(shifted, -lags_each_way * step, step, shape_at(stages[i].trace, onsets[i]->time));
+  };
+  const Match match = std::ranges::max({match_of(before), match_of(after)}, {}, &Match::correlation);
+  if (match.correlation < carried_correlation) return {};
+  onset.time += carried_lag_share * match.time;
+  onset.error = std::hypot(onset.error, faint_error_periods * trace.period, match.time);
+  return onset;
+}
+
 }  // namespace
 
 std::vector<std::optional<Onset>> track_onsets(std::span<const SeriesTrace> series, const TrackingOptions& options) {
@@ -343,7 +382,14 @@ std::vector<std::optional<Onset>> track_onsets(std::span<const SeriesTrace> seri
     onsets[i] = averaged_onset(stages[i].trace, path, i, cleanness[i]);
     onsets[i]->time = std::clamp(onsets[i]->time, series[i].window.earliest, series[i].window.latest);
   }
-  return onsets;
+  std::vector<std::optional<Onset>> filled = onsets;
+  for (int i = 0; i < std::ssize(path) && options.trend == ArrivalTrend::spreading; ++i) {
+    if (onsets[i]) continue;
+    const std::optional<Onset> carried = carried_onset(stages, onsets, i);
+    if (carried && carried->time >= series[i].window.earliest && carried->time <= series[i].window.latest)
+      filled[i] = carried;
+  }
+  return filled;
 }
 
 }  // namespace stratawave

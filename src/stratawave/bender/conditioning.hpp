@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "stratawave/bender/record.hpp"
@@ -19,12 +20,13 @@ struct BenderPulse {
 /// pulse starts downwards. A finely sampled record is thinned to about 200 samples a period.
 struct CleanBenderRecord : BenderRecord {
   BenderPulse pulse;
-  std::vector<double> recorded;  ///< The receiver with its crosstalk and drift, V.
-  double period = 0.0;           ///< Of the received wave, s.
-  double earliest = 0.0;         ///< Before this time the receiver cannot be told from the crosstalk, s.
-  double crosstalk = 0.0;        ///< The peak of what was subtracted, V.
-  bool overlaps_pulse = false;   ///< The wave arrives while the transmitter still moves.
-  bool clipped = false;          ///< A channel ran beyond the oscilloscope's range.
+  std::vector<double> recorded;         ///< The receiver with its crosstalk and drift, V.
+  double period = 0.0;                  ///< Of the received wave, s.
+  double earliest = 0.0;                ///< Before this time the receiver cannot be told from the crosstalk, s.
+  double crosstalk = 0.0;               ///< The peak of what was subtracted, V.
+  bool overlaps_pulse = false;          ///< The wave arrives while the transmitter still moves.
+  bool clipped = false;                 ///< A channel ran beyond the oscilloscope's range.
+  std::optional<double> recorded_from;  ///< Of a record that starts after the pulse: what lies before is filled in, s.
 };
 
 /// Subtracts the crosstalk, fitted as a copy of the pulse at zero delay plus the copy that a resistor and a capacitor

@@ -76,6 +76,11 @@ void warn_of_swing(const CleanBenderRecord& record, const MainSwing& swing, bool
     diagnostics.warn("crosstalk_overlap",
                      "The wave arrives under the crosstalk. Earth the elements, or send at a higher frequency.");
   }
+  if (std::abs(swing.sweep_gap) > wrong_swing_periods * record.period) {
+    diagnostics.warn("against_sweep",
+                     "The wave arrives at another time than at the other frequencies. Check the figures, and that "
+                     "the records are of one state of the specimen.");
+  }
   if (swing.unchecked) {
     diagnostics.warn("unlike_neighbour",
                      "The wave changes shape from the neighbouring record, so a cycle may have been skipped here. "
@@ -96,7 +101,8 @@ void warn_of_swing(const CleanBenderRecord& record, const MainSwing& swing, bool
   }
 }
 
-BenderReading read_swing(const CleanBenderRecord& record, const std::optional<MainSwing>& swing, bool weak) {
+BenderReading read_swing(const CleanBenderRecord& record, const std::optional<MainSwing>& swing, bool weak,
+                         bool polarity_in_doubt) {
   BenderReading reading;
   if (record.clipped) {
     reading.diagnostics.warn("clipped",
@@ -131,10 +137,30 @@ BenderReading read_swing(const CleanBenderRecord& record, const std::optional<Ma
     }
   }
   // With no neighbour to vouch for the swing, the error must allow for its being the wrong one.
-  const bool doubtful = swing->past_unchecked || (swing->alone && (follows_strong_motion(*swing) || weak));
-  set(BenderMethod::best, best_of(reading, doubtful ? wrong_swing_periods * record.period : 0.0));
+  const bool doubtful =
+      polarity_in_doubt || swing->past_unchecked || (swing->alone && (follows_strong_motion(*swing) || weak));
+  set(BenderMethod::best,
+      best_of(reading, std::max(doubtful ? wrong_swing_periods * record.period : 0.0, std::abs(swing->sweep_gap))));
   warn_of_swing(record, *swing, weak, reading.diagnostics);
   return reading;
+}
+
+void warn_of_polarity(bool reversed, Diagnostics& diagnostics) {
+  diagnostics.warn("polarity",
+                   reversed ? "The receiver seems to be wired in reverse, and was read so. If it is not, the reading "
+                              "is half a period early. Settle it with --polarity or --tip-to-tip."
+                            : "The polarity is in doubt: the swing that was taken for the near field is large. If the "
+                              "receiver is wired the other way, the reading is half a period late. Settle it with "
+                              "--polarity or --tip-to-tip.");
+}
+
+MainSwings swings_of_rig(std::span<const std::vector<BenderStage>> series, std::span<const BenderStage> stages,
+                         BodyWave wave, int polarity) {
+  MainSwings swings;
+  for (const std::vector<BenderStage>& one : series)
+    std::ranges::move(detail::find_main_swings(one, wave, polarity), std::back_inserter(swings));
+  detail::agree_within_sweeps(stages, wave, swings);
+  return swings;
 }
 
 }  // namespace
@@ -151,17 +177,24 @@ BenderReading read_bender_record(const CleanBenderRecord& record, const BenderOp
 }
 
 std::vector<BenderReading> read_bender_series(std::span<const BenderStage> stages, const BenderOptions& options) {
+  return read_bender_rig(std::array{std::vector(stages.begin(), stages.end())}, options);
+}
+
+std::vector<BenderReading> read_bender_rig(std::span<const std::vector<BenderStage>> series,
+                                           const BenderOptions& options) {
+  std::vector<BenderStage> stages;
+  for (const std::vector<BenderStage>& one : series) stages.insert(stages.end(), one.begin(), one.end());
   require(std::abs(options.polarity) <= 1, "the polarity must be +1, -1, or 0 if unknown");
   for (const BenderStage& stage : stages) {
     require(stage.record != nullptr && stage.record->period > 0.0, "a reading needs a record that has been cleaned");
   }
   if (stages.empty()) return {};
   const bool judged = options.polarity == 0 && options.wave == BodyWave::s;
-  MainSwings swings = detail::find_main_swings(stages, options.wave, judged ? 1 : options.polarity);
+  MainSwings swings = swings_of_rig(series, stages, options.wave, judged ? 1 : options.polarity);
   const double deflection = usual_deflection(swings);
   bool reversed = false;
   if (judged && deflection > reversed_deflection) {
-    MainSwings others = detail::find_main_swings(stages, options.wave, -1);
+    MainSwings others = swings_of_rig(series, stages, options.wave, -1);
     reversed = usual_deflection(others) < deflection;
     if (reversed) swings = std::move(others);
   }
@@ -169,20 +202,13 @@ std::vector<BenderReading> read_bender_series(std::span<const BenderStage> stage
     return swing && !swing->carried && swing->later < weak_swing;
   };
   const bool strong_somewhere = std::ranges::any_of(swings, is_strong);
+  const bool in_doubt = deflection > (judged ? doubtful_deflection : reversed_deflection);
   std::vector<BenderReading> readings;
   for (std::size_t i = 0; i < stages.size(); ++i) {
     const bool weak =
         options.wave == BodyWave::s && swings[i] && !is_strong(swings[i]) && (swings[i]->alone || !strong_somewhere);
-    readings.push_back(read_swing(*stages[i].record, swings[i], weak));
-    if (swings[i] && deflection > (judged ? doubtful_deflection : reversed_deflection)) {
-      readings.back().diagnostics.warn(
-          "polarity", reversed
-                          ? "The receiver seems to be wired in reverse, and was read so. If it is not, the reading "
-                            "is half a period early. Settle it with --polarity or --tip-to-tip."
-                          : "The polarity is in doubt: the swing that was taken for the near field is large. If the "
-                            "receiver is wired the other way, the reading is half a period late. Settle it with "
-                            "--polarity or --tip-to-tip.");
-    }
+    readings.push_back(read_swing(*stages[i].record, swings[i], weak, judged && in_doubt));
+    if (swings[i] && in_doubt) warn_of_polarity(reversed, readings.back().diagnostics);
   }
   return readings;
 }

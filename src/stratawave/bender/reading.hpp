@@ -69,11 +69,17 @@ struct BenderStage {
   const CleanBenderRecord* record = nullptr;  ///< Not owned; it must last until the series has been read.
   std::optional<double> stress;               ///< Effective stress, Pa; used if every stage has it.
   std::optional<double> known_time;  ///< A person's reading with the system delay in it, s. It guides its neighbours.
+  std::optional<int> sweep;  ///< Records with one number are of one state of the specimen, at several frequencies.
 };
 
 /// The same readings for records in the order of the test. All are kept on one swing of the wave. As
 /// the soil stiffens, the whole record shrinks in time; that shrinkage, measured between neighbours, checks each step.
 [[nodiscard]] std::vector<BenderReading> read_bender_series(std::span<const BenderStage> stages,
                                                             const BenderOptions& options = {});
+
+/// Several series on one pair of elements, of which any may be a single record. All are read with one polarity, and
+/// the records of a sweep on one swing. The readings are in the order of the stages, series after series.
+[[nodiscard]] std::vector<BenderReading> read_bender_rig(std::span<const std::vector<BenderStage>> series,
+                                                         const BenderOptions& options = {});
 
 }  // namespace stratawave

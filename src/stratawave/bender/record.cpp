@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
+#include <stdexcept>
 
 #include "stratawave/bender/detail/pulse.hpp"
 #include "stratawave/core/error.hpp"
 #include "stratawave/numerics/least_squares.hpp"
+#include "stratawave/numerics/random.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/signal/resample.hpp"
 
@@ -72,6 +75,50 @@ BenderChannels recognise_bender_channels(std::span<const std::vector<double>> ch
     if (!receiver || activities[i].signal_to_noise > activities[*receiver].signal_to_noise) receiver = i;
   }
   return {*sender, *receiver, live > 1};
+}
+
+std::optional<std::size_t> receiver_without_pulse(std::span<const std::vector<double>> channels,
+                                                  double sample_interval) {
+  const BenderChannels found = recognise_bender_channels(channels);
+  if (activity_of(channels[found.receiver]).signal_to_noise <= live_signal_to_noise) return found.transmitter;
+  try {
+    static_cast<void>(
+        detail::transmitted_pulse({channels[found.transmitter], channels[found.receiver], sample_interval}));
+    return std::nullopt;
+  } catch (const std::invalid_argument&) {
+    return found.receiver;
+  }
+}
+
+BenderRecord with_sine_sent(BenderRecord record, double frequency) {
+  constexpr double wanted_samples_per_period = 12.0;
+  constexpr double most_added_samples = 2e6;
+  std::vector<double>& received = record.receiver;
+  require(received.size() >= 16 && record.sample_interval > 0.0, "a record needs at least 16 samples");
+  require(frequency * record.sample_interval < 0.5, "the pulse has under two samples a period");
+  const double noise = detail::sample_noise(received);
+  if (const double finer = std::ceil(wanted_samples_per_period * frequency * record.sample_interval); finer > 1.0) {
+    const double level = median(received);
+    for (double& sample : received) sample -= level;
+    received = resample(received, 0.0, 1.0 / finer, (received.size() - 1) * static_cast<std::size_t>(finer) + 1);
+    record.sample_interval /= finer;
+  }
+  if (record.first_sample > -record.sample_interval) {
+    const double missing = std::ceil((record.first_sample + 1.0 / frequency) / record.sample_interval);
+    require(missing < most_added_samples, "the record starts far too long after time zero to be of that pulse");
+    const double level = median({received.begin(), received.begin() + 16});
+    std::vector<double> before(static_cast<std::size_t>(missing));
+    Random random(1);
+    for (double& sample : before) sample = level + noise * random.normal();
+    received.insert(received.begin(), before.begin(), before.end());
+    record.first_sample -= missing * record.sample_interval;
+  }
+  record.transmitter.resize(received.size());
+  for (std::size_t i = 0; i < received.size(); ++i) {
+    const double cycles = frequency * record.time_of(static_cast<double>(i));
+    record.transmitter[i] = cycles > 0.0 && cycles < 1.0 ? std::sin(2.0 * std::numbers::pi * cycles) : 0.0;
+  }
+  return record;
 }
 
 BenderRecord stack_bender_records(std::span<const BenderRecord> records) {

@@ -32,6 +32,14 @@ struct BenderChannels {
                                                        std::optional<std::size_t> transmitter = {},
                                                        std::optional<std::size_t> receiver = {});
 
+/// The receiver of a capture that holds no whole pulse, because it starts too late; nothing if it holds one.
+[[nodiscard]] std::optional<std::size_t> receiver_without_pulse(std::span<const std::vector<double>> channels,
+                                                                double sample_interval);
+
+/// The record with one sine cycle of this frequency for its transmitter, sent at time zero. One that starts later is
+/// extended back to the pulse, by noise like its own; one with few samples a period is interpolated.
+[[nodiscard]] BenderRecord with_sine_sent(BenderRecord receiver_alone, double frequency);
+
 /// The mean of repeats, lined up on the starts of their pulses; a pulse of the opposite sign is subtracted. Throws
 /// std::invalid_argument if a record has no pulse or the pulses differ in frequency.
 [[nodiscard]] BenderRecord stack_bender_records(std::span<const BenderRecord> records);

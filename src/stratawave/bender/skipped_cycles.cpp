@@ -46,6 +46,7 @@ constexpr double same_swing_periods = 0.25;
 /// Either side of a poorly known step, where a swing is also looked for.
 constexpr double neighbour_swing_periods = 0.3;
 constexpr double carried_error_periods = 0.1;
+constexpr double unvouched_noise_ratio = 3.5;
 
 /// Automatic gain control: each sample over the rms around it plus a floor.
 std::vector<double> with_gain_control(const CleanBenderRecord& record) {
@@ -248,6 +249,9 @@ void mend_skipped_cycles(std::span<const BenderStage> stages, BodyWave wave, Mai
     trend = stretch.value_or(trend);
     if (stretch || link.tracked)
       follow(*guide, stretch.value_or(tracked), stretch.has_value(), record, wave, swings[index]);
+    // A faint swing that the neighbour cannot vouch for is likelier noise.
+    if (!stretch && swings[index] && swings[index]->height < unvouched_noise_ratio * swings[index]->noise)
+      swings[index].reset();
     if (!swings[index]) return;
     swings[index]->unchecked = !stretch && same_pulse(*stages[links[from].index].record, record);
     swings[index]->past_unchecked = swings[index]->unchecked || guide->past_unchecked;

@@ -18,6 +18,12 @@ std::string counted(std::size_t count, std::string_view noun) {
   return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
 }
 
+std::string capitalised(std::string_view text) {
+  std::string result(text);
+  if (!result.empty() && result[0] >= 'a' && result[0] <= 'z') result[0] = static_cast<char>(result[0] - 'a' + 'A');
+  return result;
+}
+
 std::vector<Diagnostic> join_alike(const std::vector<Diagnostic>& entries) {
   constexpr std::size_t longest_context = 48;  // What stands before a colon further on is part of a sentence.
   std::vector<Diagnostic> joined;

@@ -15,6 +15,9 @@ namespace stratawave {
 /// "1 shot", "2 shots".
 [[nodiscard]] std::string counted(std::size_t count, std::string_view noun);
 
+/// With its first letter in upper case.
+[[nodiscard]] std::string capitalised(std::string_view text);
+
 /// One entry for each code: the first, which then counts the others and names their places or files.
 [[nodiscard]] std::vector<Diagnostic> join_alike(const std::vector<Diagnostic>& entries);
 

@@ -42,9 +42,10 @@ TextStyle heading_style(int level) {
 
 double space_before(const ReportHeading& heading) { return heading.level == 1 ? 14.0 : 5.0; }
 
+/// Cairo aborts if it is told of a failure while it embeds its fonts. The stream keeps the failure for its owner.
 cairo_status_t pass_on(void* target, const unsigned char* bytes, unsigned int count) noexcept {
-  const bool written = static_cast<std::ostream*>(target)->write(reinterpret_cast<const char*>(bytes), count).good();
-  return written ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
+  static_cast<std::ostream*>(target)->write(reinterpret_cast<const char*>(bytes), count);
+  return CAIRO_STATUS_SUCCESS;
 }
 
 /// The columns of a table across the page.
@@ -267,8 +268,7 @@ void PdfReport::finish() {
   cairo_status_t status = cairo_status(context_.get());
   cairo_surface_finish(surface_.get());
   if (status == CAIRO_STATUS_SUCCESS) status = cairo_surface_status(surface_.get());
-  // The caller sees a failure to write on its stream, and can name the file.
-  if (status != CAIRO_STATUS_SUCCESS && status != CAIRO_STATUS_WRITE_ERROR) {
+  if (status != CAIRO_STATUS_SUCCESS) {
     throw std::runtime_error(fmt::format("the report could not be drawn: {}", cairo_status_to_string(status)));
   }
 }

@@ -20,12 +20,15 @@ struct ScopeRecord {
   double sample_interval = 0.0;  ///< s
   double first_sample = 0.0;     ///< Time of the first sample after the trigger, s.
   std::vector<ScopeChannel> channels;
-  Diagnostics diagnostics;  ///< The messages do not name the file.
+  Diagnostics diagnostics;                ///< The messages do not name the file.
+  std::optional<double> specimen_height;  ///< m. These two are stated only by a bender system's own files.
+  std::optional<bool> compression_wave;
 };
 
-/// Reads an export of a Keysight, Tektronix, Rigol or PicoScope instrument, LabVIEW waveform text, or plain columns of
-/// time and volts, as text or a workbook. The layout is known from the content. Times that are printed too coarsely to
-/// differ are restored; a gap in them is an InputError. A `sample_interval` (s) overrides the file's, or supplies it.
+/// Reads an export of a Keysight, Tektronix, Rigol or PicoScope instrument, LabVIEW waveform text, a GDS .bes file, or
+/// plain columns of time and volts, as text or a workbook. The layout is known from the content. Times that are printed
+/// too coarsely to differ are restored; a gap in them is an InputError. A `sample_interval` (s) overrides the file's,
+/// or supplies it.
 [[nodiscard]] ScopeRecord read_oscilloscope(const std::filesystem::path& file,
                                             std::optional<double> sample_interval = {});
 

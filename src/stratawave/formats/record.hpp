@@ -24,8 +24,8 @@ struct Position {
 
 /// One trace as its file holds it.
 struct RecordTrace {
-  std::vector<double> samples;            ///< As stored, and all finite.
-  double descaling = 1.0;                 ///< Stored value x descaling = physical value (of the whole stack).
+  std::vector<double> samples;  ///< As stored, and all finite.
+  double descaling = 1.0;       ///< Stored value x descaling = physical value of the stack, with its polarity.
   std::optional<double> sample_interval;  ///< s; positive.
   double first_sample = 0.0;              ///< Time of the first sample after the blow, s.
   double skew = 0.0;  ///< SEG-2's SKEW, s: the converter's lag within a sample. Not part of first_sample.
@@ -38,14 +38,20 @@ struct RecordTrace {
   bool marked_dead = false;      ///< By the header, or because samples were not numbers (they are then all zero).
   bool auxiliary = false;        ///< Not a geophone of the spread: a time break, an uphole, a sweep or a test.
   std::optional<Component> component;
-  bool in_line = false;      ///< The header states the horizontal component along the line, which is no Component.
-  double length_unit = 1.0;  ///< Metres in the unit that the header states, from which the positions were converted.
+  bool in_line = false;        ///< The header states the horizontal component along the line, which is no Component.
+  double length_unit = 1.0;    ///< Metres in the unit that the header states, from which the positions were converted.
+  bool unit_stated = false;    ///< If not, the header's numbers were taken as metres.
+  int coordinate_scalar = 0;   ///< SEG-Y's, which has been applied; 0 if none.
+  bool horizontal = false;     ///< The header states a horizontal sensor, but not its direction relative to the line.
+  std::string sensor;          ///< Such as "UT.STN11", where the format names it. Its components share the name.
+  std::string sensor_channel;  ///< Such as "BHZ".
+  std::optional<double> start_time;  ///< Of the first sample, s after 1970 in UTC, in formats that have no shots.
 };
 
 /// The content of one seismic file, which may hold several shots. It has at least one trace; traces may differ in
 /// length and interval.
 struct Record {
-  std::string format;         ///< "SEG-2", "SEG-Y", "SU" or "text".
+  std::string format;         ///< "SEG-2", "SEG-Y", "SU", "miniSEED", "SAC", "XLSX" or "text".
   std::string sample_format;  ///< Such as "int16", "int32", "packed20", "ibm32", "float32", "float64" or "text".
   std::string byte_order;     ///< "little" or "big"; empty for text.
   std::string instrument;     ///< Empty unless stated.
@@ -61,15 +67,15 @@ struct RecordOptions {
   std::string sample_format;
 };
 
-/// Reads SEG-2, SEG-Y (revisions 0 to 2), Seismic Unix or column text, whichever the content shows the file to be.
-/// Any fault is an InputError.
+/// Reads SEG-2, SEG-Y (revisions 0 to 2.1), Seismic Unix, miniSEED 2, SAC, or columns in text or in a workbook,
+/// whichever the content shows the file to be. Any fault is an InputError.
 [[nodiscard]] Record read_record(const std::filesystem::path& file, const RecordOptions& options = {});
 
 /// As read_record, for bytes in memory; `name` stands for the file in messages.
 [[nodiscard]] Record parse_record(std::string_view bytes, const std::string& name, const RecordOptions& options = {});
 
 /// Whether the start of the file is that of a record, even a cut one. Tables of picks, stations or curves are not
-/// records. Reads at most 512 KiB, and gives false for a file that cannot be read.
+/// records. Reads at most 512 KiB, unless it is a workbook, and gives false for a file that cannot be read.
 [[nodiscard]] bool looks_like_record(const std::filesystem::path& file);
 
 }  // namespace stratawave

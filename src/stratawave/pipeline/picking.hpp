@@ -9,4 +9,9 @@ namespace stratawave {
 /// The automatic first breaks of a line's records of one component; nothing if none has a true time zero.
 [[nodiscard]] FirstBreakResult pick_component(const Survey& survey, const LineData& data, Component component);
 
+/// The stations of a line. `shots` stand in for the records if it has none. Settings that do not suit are an
+/// InputError.
+[[nodiscard]] std::vector<SpreadWindow> windows_for(const Survey& survey, const LineData& data,
+                                                    std::span<const Gather> shots);
+
 }  // namespace stratawave

@@ -8,6 +8,7 @@
 
 #include "stratawave/core/wording.hpp"
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/records/blow.hpp"
 #include "stratawave/records/trace_measures.hpp"
 
 namespace stratawave {
@@ -43,7 +44,8 @@ bool holds(const std::vector<int>& channels, const Trace& trace) {
 std::vector<int> find_dead_channels(const Gather& gather) {
   std::vector<int> dead;
   std::vector<std::pair<const Trace*, double>> live;
-  for (const Trace* trace : traces_by_receiver(gather)) {
+  const Gather blow = without_pick_up(gather);
+  for (const Trace* trace : traces_by_receiver(blow)) {
     if (is_flat(trace->samples)) {
       dead.push_back(trace->channel);
     } else {

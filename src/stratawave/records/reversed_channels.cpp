@@ -1,10 +1,12 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <tuple>
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/records/blow.hpp"
 #include "stratawave/records/channels.hpp"
 #include "stratawave/records/trace_measures.hpp"
 #include "stratawave/signal/fft.hpp"
@@ -21,14 +23,31 @@ constexpr double spacing_tolerance = 0.2;   // if their spacing is within this s
 constexpr int fewest_compared_links = 4;
 constexpr std::size_t fewest_side_traces = 6;
 
-/// The cross-spectrum of two neighbouring traces.
+// Hum and ringing geophones make narrow peaks in the spectrum. Frequencies count by the running median of the spread's
+// amplitudes over this band either side, Hz, and not by their own.
+constexpr double smoothing_band = 12.0;
+constexpr double least_band_share = 0.05;  // Of the strongest, below which a frequency does not count.
+
+// A step in polarity. A node of the beat between two modes, or a change in the ground, turns the phase at some
+// frequencies and for some shots. A reversed cable turns it at all, between links that are sound.
+constexpr double step_agreement = 0.5;
+constexpr double lone_step_agreement = 0.75;  // If one gather alone can judge it.
+constexpr double step_gather_share = 0.75;    // Of those that can.
+constexpr std::size_t fewest_cable_traces = 3;
+
+/// The phase step between two neighbouring traces, as a unit phasor at each frequency.
 struct Link {
   double spacing = 0.0;
   Spectrum step;
 };
 
 /// How well a link's phase step agrees with those around it, from -1 to 1; 0 where there are too few to tell.
-double agreement(const std::vector<Link>& links, std::size_t at) {
+struct Agreement {
+  double whole = 0.0;
+  double least_reversed = 0.0;  ///< The higher of the agreements in the lower and in the upper half of the band.
+};
+
+Agreement agreement(const std::vector<Link>& links, std::size_t at, const std::vector<double>& weights) {
   const Link& link = links[at];
   Spectrum usual(link.step.size());
   int count = 0;
@@ -37,14 +56,36 @@ double agreement(const std::vector<Link>& links, std::size_t at) {
     for (std::size_t k = 0; k < usual.size(); ++k) usual[k] += links[j].step[k];
     ++count;
   }
-  double along = 0.0;
-  double total = 0.0;
+  if (count < fewest_compared_links) return {};
+  // Each frequency counts as far as the links around agree among themselves.
+  double total = 1e-300;
+  for (std::size_t k = 0; k < usual.size(); ++k) total += weights[k] * std::norm(usual[k]);
+  std::array<double, 2> halves{};
+  double passed = 0.0;
   for (std::size_t k = 0; k < usual.size(); ++k) {
-    const std::complex<double> product = link.step[k] * std::conj(usual[k]);
-    along += product.real();
-    total += std::sqrt(std::norm(product));
+    halves[passed < 0.5 * total ? 0 : 1] +=
+        weights[k] * std::abs(usual[k]) * (link.step[k] * std::conj(usual[k])).real() / total;
+    passed += weights[k] * std::norm(usual[k]);
   }
-  return count >= fewest_compared_links && total > 0.0 ? along / total : 0.0;
+  return {halves[0] + halves[1], 2.0 * std::max(halves[0], halves[1])};
+}
+
+/// The weight of each frequency, up to the last that has any.
+std::vector<double> band_weights(const std::vector<Spectrum>& spectra, double frequency_step) {
+  std::vector<double> usual(spectra.front().size());
+  for (std::size_t k = 1; k < usual.size(); ++k)
+    usual[k] = median(numbers_of(spectra, [&](const Spectrum& spectrum) { return std::norm(spectrum[k]); }));
+  const auto reach = static_cast<std::size_t>(smoothing_band / frequency_step) + 1;
+  std::vector<double> weights(usual.size());
+  for (std::size_t k = 1; k < usual.size(); ++k) {
+    const auto around =
+        median({usual.begin() + (k - std::min(k, reach)), usual.begin() + std::min(usual.size(), k + reach + 1)});
+    weights[k] = std::sqrt(std::min(usual[k], around));
+  }
+  const double least = least_band_share * std::ranges::max(weights);
+  for (double& weight : weights) weight = std::max(0.0, weight - least);
+  while (!weights.empty() && weights.back() == 0.0) weights.pop_back();
+  return weights;
 }
 
 /// The traces on one side (-1 or 1) of the source, in order away from it.
@@ -56,35 +97,42 @@ std::vector<const Trace*> side_of(const Gather& gather, double side) {
 }
 
 /// The agreement of the link from each trace to the next; none for too few traces.
-std::vector<double> link_scores(const std::vector<const Trace*>& traces) {
+std::vector<Agreement> link_scores(const std::vector<const Trace*>& traces, double sample_interval) {
   if (traces.size() < fewest_side_traces) return {};
   const std::size_t length = fast_fft_length(traces.front()->samples.size());
+  std::vector<Spectrum> spectra;
+  spectra.reserve(traces.size());
+  for (const Trace* trace : traces) spectra.push_back(real_fft(unit_energy(trace->samples), length));
+  const std::vector<double> weights = band_weights(spectra, 1.0 / (static_cast<double>(length) * sample_interval));
   std::vector<Link> links;
-  Spectrum previous = real_fft(unit_energy(traces.front()->samples), length);
   for (std::size_t i = 1; i < traces.size(); ++i) {
-    Spectrum current = real_fft(unit_energy(traces[i]->samples), length);
-    for (std::size_t k = 0; k < current.size(); ++k) previous[k] = current[k] * std::conj(previous[k]);
-    links.push_back({std::abs(traces[i]->receiver - traces[i - 1]->receiver), std::move(previous)});
-    previous = std::move(current);
+    Link& link =
+        links.emplace_back(Link{std::abs(traces[i]->receiver - traces[i - 1]->receiver), Spectrum(weights.size())});
+    for (std::size_t k = 0; k < weights.size(); ++k) {
+      const std::complex<double> product = spectra[i][k] * std::conj(spectra[i - 1][k]);
+      link.step[k] = product / (std::sqrt(std::norm(product)) + 1e-300);
+    }
   }
-  std::vector<double> scores(links.size());
-  for (std::size_t i = 0; i < links.size(); ++i) scores[i] = agreement(links, i);
+  std::vector<Agreement> scores(links.size());
+  for (std::size_t i = 0; i < links.size(); ++i) scores[i] = agreement(links, i, weights);
   return scores;
 }
 
 /// For traces in order away from the source: 1 where reversed, -1 where sound, 0 where it cannot be told.
-std::vector<int> judge_side(const std::vector<const Trace*>& traces) {
+std::vector<int> judge_side(const std::vector<const Trace*>& traces, double sample_interval) {
   std::vector<int> verdicts(traces.size());
-  const std::vector<double> scores = link_scores(traces);
-  const auto broken = [&](std::size_t i) { return i < scores.size() && scores[i] < -clear_agreement; };
-  const auto sound = [&](std::size_t i) { return i < scores.size() && scores[i] > clear_agreement; };
+  const std::vector<Agreement> scores = link_scores(traces, sample_interval);
+  const auto broken = [&](std::size_t i) {
+    return i < scores.size() && scores[i].whole < -clear_agreement && scores[i].least_reversed < 0.0;
+  };
+  const auto sound = [&](std::size_t i) { return i < scores.size() && scores[i].whole > clear_agreement; };
 
   for (std::size_t i = 0; i < traces.size(); ++i) verdicts[i] = sound(i) || (i > 0 && sound(i - 1)) ? -1 : 0;
   for (std::size_t i = 0; i < scores.size(); ++i) {
     if (!broken(i)) continue;
     std::size_t end = i + 1;
     while (sound(end) && end - i < longest_run) ++end;
-    if (broken(end) || i + 1 == scores.size()) {
+    if (broken(end) || (i + 1 == scores.size() && sound(i - 1) && scores[i].least_reversed < -clear_agreement)) {
       std::fill(verdicts.begin() + static_cast<long>(i + 1), verdicts.begin() + static_cast<long>(end + 1), 1);
       // The traces either side are the sound ones, even if they lie between two reversed ones and have no sound link.
       verdicts[i] = -1;
@@ -95,11 +143,12 @@ std::vector<int> judge_side(const std::vector<const Trace*>& traces) {
   return verdicts;
 }
 
-std::map<int, int> judge(const Gather& gather) {
+std::map<int, int> judge(const Gather& recorded) {
+  const Gather gather = without_pick_up(recorded);
   std::map<int, int> verdict_by_channel;
   for (const double side : {-1.0, 1.0}) {
     const std::vector<const Trace*> traces = side_of(gather, side);
-    const std::vector<int> verdicts = judge_side(traces);
+    const std::vector<int> verdicts = judge_side(traces, gather.sample_interval);
     for (std::size_t i = 0; i < traces.size(); ++i) verdict_by_channel[traces[i]->channel] = verdicts[i];
   }
   return verdict_by_channel;
@@ -130,24 +179,29 @@ std::vector<std::vector<int>> find_reversed_channels(std::span<const Gather> gat
 }
 
 std::vector<PolarityStep> find_polarity_steps(std::span<const Gather> gathers) {
-  std::vector<std::map<PolarityStep, double>> scores(gathers.size());
+  std::vector<std::map<PolarityStep, Agreement>> scores(gathers.size());
   parallel_for(gathers.size(), [&](std::size_t g) {
+    const Gather gather = without_pick_up(gathers[g]);
     for (const double side : {-1.0, 1.0}) {
-      const std::vector<const Trace*> traces = side_of(gathers[g], side);
-      const std::vector<double> found = link_scores(traces);
-      for (std::size_t i = 0; i < found.size(); ++i) {
+      const std::vector<const Trace*> traces = side_of(gather, side);
+      const std::vector<Agreement> found = link_scores(traces, gather.sample_interval);
+      for (std::size_t i = fewest_cable_traces - 1; i + fewest_cable_traces <= found.size(); ++i) {
+        if (std::min(found[i - 1].whole, found[i + 1].whole) < clear_agreement) continue;
         const auto [first, second] = std::minmax(traces[i]->channel, traces[i + 1]->channel);
-        scores[g][{gathers[g].component, first, second}] = found[i];
+        scores[g][{gather.component, first, second}] = found[i];
       }
     }
   });
-  std::map<PolarityStep, std::vector<double>> by_link;
+  std::map<PolarityStep, std::vector<Agreement>> by_link;
   for (const auto& of_gather : scores) {
     for (const auto& [link, score] : of_gather) by_link[link].push_back(score);
   }
   std::vector<PolarityStep> steps;
   for (const auto& [link, found] : by_link) {
-    if (median(found) < -clear_agreement) steps.push_back(link);
+    const double least = found.size() == 1 ? lone_step_agreement : step_agreement;
+    const auto reversed = std::ranges::count_if(
+        found, [&](const Agreement& score) { return score.whole < -least && score.least_reversed < -clear_agreement; });
+    if (static_cast<double>(reversed) >= step_gather_share * static_cast<double>(found.size())) steps.push_back(link);
   }
   return steps;
 }

@@ -9,15 +9,12 @@
 
 #include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
-#include "stratawave/records/trace_measures.hpp"
+#include "stratawave/records/blow.hpp"
 
 namespace stratawave {
 namespace {
 
 // Checks of a shot. Chosen by eye on the example and the field records, unless a reason is given.
-constexpr double clear_contrast = 30.0;  // The burst_contrast from which a trace gives an arrival.
-constexpr std::size_t fewest_arrivals = 6;
-constexpr std::size_t median_reach = 2;  // Arrivals on each side, in the running median.
 
 // A misplaced source, by the geophones between it and the earliest arrival.
 constexpr std::size_t far_off_geophones = 4;
@@ -42,45 +39,10 @@ constexpr double slowest_topsoil_p = 150.0;   // m/s
 constexpr double slowest_topsoil_s = 70.0;    // m/s
 constexpr double least_excess_time = 1e-3;    // s, over the time through such topsoil.
 
-struct EnergyArrival {
-  double receiver = 0.0;
-  double offset = 0.0;  ///< From the stated source, to either side.
-  double time = 0.0;
-};
-
-/// In order along the line, from the traces on which the blow stands out.
-std::vector<EnergyArrival> energy_arrivals(const Gather& gather) {
-  std::vector<EnergyArrival> arrivals;
-  for (const Trace* trace : traces_by_receiver(gather)) {
-    if (burst_contrast(trace->samples) < clear_contrast) continue;
-    arrivals.push_back({trace->receiver, std::abs(gather.offset_of(*trace)),
-                        gather.time_of(static_cast<double>(half_peak_index(trace->samples)))});
-  }
-  return arrivals;
-}
-
-/// A running median of five, so that one noisy geophone cannot pose as the source.
-std::vector<double> smoothed_times(const std::vector<EnergyArrival>& arrivals) {
-  std::vector<double> times;
-  for (std::size_t i = 0; i < arrivals.size(); ++i) {
-    std::vector<double> near;
-    for (std::size_t j = i - std::min(i, median_reach); j < std::min(arrivals.size(), i + median_reach + 1); ++j) {
-      near.push_back(arrivals[j].time);
-    }
-    times.push_back(median(near));
-  }
-  return times;
-}
-
 bool check_source(const Gather& gather, const std::vector<EnergyArrival>& arrivals, Diagnostics& diagnostics) {
   const std::vector<double> times = smoothed_times(arrivals);
   const auto [earliest, latest] = std::minmax_element(times.begin(), times.end());
-  // The median flattens the apex; its true place is the earliest of the traces that it covers.
-  auto apex = static_cast<std::size_t>(earliest - times.begin());
-  for (std::size_t i = apex - std::min(apex, median_reach), end = std::min(times.size(), apex + median_reach + 2);
-       i < end; ++i) {
-    if (arrivals[i].time < arrivals[apex].time) apex = i;
-  }
+  const std::size_t apex = apex_of(arrivals);
   const std::size_t stated = std::ranges::min_element(arrivals, {}, &EnergyArrival::offset) - arrivals.begin();
   const auto [from, to] = std::minmax(apex, stated);
   const double lateness = std::min(times[stated], arrivals[stated].time) - *earliest;
@@ -136,7 +98,7 @@ void check_time_zero(const Gather& gather, std::vector<EnergyArrival> arrivals, 
 
 void check_shot(const Gather& gather, Diagnostics& diagnostics) {
   const std::vector<EnergyArrival> arrivals = energy_arrivals(gather);
-  if (arrivals.size() < fewest_arrivals) return;
+  if (arrivals.empty()) return;
   if (check_source(gather, arrivals, diagnostics) && gather.has_time_zero) {
     check_time_zero(gather, arrivals, diagnostics);
   }

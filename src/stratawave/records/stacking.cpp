@@ -8,6 +8,7 @@
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/records/blow.hpp"
 #include "stratawave/records/trace_measures.hpp"
 #include "stratawave/signal/fft.hpp"
 #include "stratawave/signal/resample.hpp"
@@ -17,6 +18,7 @@ namespace {
 
 // Stacking blows. Chosen by eye on the example and the field records, unless a reason is given.
 constexpr double position_tolerance = 0.01;  // m
+constexpr double most_length_ratio = 2.5;
 /// Repeats of a blow correlate above 0.7 even on noisy ground; unrelated records stay below about 0.2.
 constexpr double least_blow_correlation = 0.3;
 /// Blows differ by this much in their rise alone, as the plate beds in.
@@ -114,7 +116,7 @@ Comparison compare(const std::vector<Blow>& blows) {
       static_cast<long>(axis.has_time_zero ? harmless_shift / axis.sample_interval : static_cast<double>(length));
   std::vector<BlowSpectra> spectra;
   spectra.reserve(blows.size());
-  for (const Blow& blow : blows) spectra.push_back(spectra_of(blow.gather, length));
+  for (const Blow& blow : blows) spectra.push_back(spectra_of(without_pick_up(blow.gather), length));
   // The first few blows hold a sound one, and trying only those keeps the work in proportion to the blows.
   Comparison best;
   double best_support = -1.0;
@@ -125,6 +127,13 @@ Comparison compare(const std::vector<Blow>& blows) {
       if (i != candidate) trial.matches[i] = match(spectra[candidate], spectra[i], length, usual_lag);
       support += trial.matches[i].coefficient > least_blow_correlation ? 1.0 : 0.0;
     }
+    // Of blows that resemble no other, the clearest is the typical one.
+    const double contrast = median(
+        numbers_of(blows[candidate].gather.traces, [](const Trace& trace) { return burst_contrast(trace.samples); }));
+    const bool is_alone = std::ranges::count_if(trial.matches, [](const Match& found) {
+                            return std::abs(found.coefficient) >= least_blow_correlation;
+                          }) == 1;
+    if (is_alone) support = 1.0 - 1.0 / contrast;
     if (support > best_support) std::tie(best, best_support) = std::pair(std::move(trial), support);
   }
   return best;
@@ -134,13 +143,15 @@ Comparison compare(const std::vector<Blow>& blows) {
 double screen(const Blow& blow, const Blow& typical, const Match& found, std::size_t count, Diagnostics& diagnostics) {
   const std::string& name = blow.gather.name;
   if (std::abs(found.coefficient) < least_blow_correlation) {
-    const bool outvoted = count > 2;
+    // P waves are alike on opposite strikes, and can hide the likeness of the rest.
+    const bool is_kept = count == 2 && blow.polarity != typical.polarity;
     diagnostics.warn("unlike_blows",
                      fmt::format("{} has the geometry of {} but does not resemble it (correlation {:.2f}){}. Check its "
                                  "source position and component.",
                                  name, typical.gather.name, std::abs(found.coefficient),
-                                 outvoted ? ", and is left out of the stack" : "; the two are stacked all the same"));
-    return outvoted ? 0.0 : 1.0;
+                                 is_kept ? "; as opposite strikes they are stacked all the same"
+                                         : ", and is left out of the stack"));
+    return is_kept ? 1.0 : 0.0;
   }
   if (found.coefficient > 0.0) return 1.0;
   if (blow.polarity != typical.polarity) {
@@ -209,6 +220,10 @@ bool have_same_geometry(const Gather& first, const Gather& second) {
       std::abs(first.source - second.source) > position_tolerance) {
     return false;
   }
+  // A short record for refraction would cut a long one for surface waves to its own length.
+  const auto length = [](const Gather& gather) { return gather.time_of(static_cast<double>(gather.sample_count())); };
+  if (std::max(length(first), length(second)) > most_length_ratio * std::min(length(first), length(second)))
+    return false;
   const auto ours = traces_by_receiver(first);
   const auto theirs = traces_by_receiver(second);
   return std::equal(ours.begin(), ours.end(), theirs.begin(), theirs.end(),
@@ -217,16 +232,25 @@ bool have_same_geometry(const Gather& first, const Gather& second) {
 
 Gather stack_blows(std::span<const Blow> blows, Diagnostics& diagnostics) {
   require(!blows.empty(), "a stack needs a blow");
-  for (const Blow& blow : blows) {
-    require(have_same_geometry(blow.gather, blows.front().gather), "blows to be stacked must have one geometry");
-  }
+  for (const Blow& blow : blows)
+    require(blow.gather.traces.size() == blows.front().gather.traces.size(),
+            "blows to be stacked must have one geometry");
   std::vector<Blow> common = on_common_axis(blows);
   std::vector<double> factors(blows.size(), 1.0);
   if (blows.size() > 1) {
     auto [typical, matches] = compare(common);
     for (std::size_t i = 0; i < blows.size(); ++i) {
       factors[i] = screen(common[i], common[typical], matches[i], blows.size(), diagnostics);
-      if (factors[i] == 0.0) matches[i].coefficient = 0.0;
+    }
+    if (std::ranges::count(factors, 0.0) > 0) {
+      // What is left out must not cost the rest their sampling or their length.
+      std::vector<Blow> kept;
+      for (std::size_t i = 0; i < blows.size(); ++i) {
+        if (factors[i] != 0.0) kept.push_back(blows[i]);
+      }
+      Gather stack = stack_blows(kept, diagnostics);
+      stack.name = blows.front().gather.name;
+      return stack;
     }
     align(common, matches, diagnostics);
   }

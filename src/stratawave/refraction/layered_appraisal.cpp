@@ -201,6 +201,12 @@ void find_water_table(LayeredRefraction& model, const std::vector<LayeredFit>& f
                                          deeper));
     return;
   }
+  // Over weathered rock a gradient fits about as well as a jump, and the velocity under the jump is then ill known.
+  constexpr double clear_jump_error = 0.15;
+  if (deeper > most_saturated_velocity && layer.velocity_error > clear_jump_error * deeper) {
+    report_dry_ground(model, fits, data);
+    return;
+  }
   const bool stiff_above = *index > 0 && model.layers[*index - 1].base_velocity > 0.75 * least_saturated_velocity;
   model.water_table = WaterTable{layer.top, layer.top_error, false, deeper > most_saturated_velocity || stiff_above};
   // Each station has its own depth of the water table, so no message states one.

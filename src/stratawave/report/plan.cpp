@@ -70,12 +70,14 @@ void add_scale_and_north(Panel& panel, const CoordinateSystem& crs, double aspec
   panel.layers.emplace_back(PlotLine{.x = {x, x}, .y = {tip - 0.16 * height, tip}, .colour = colours::black});
   panel.layers.emplace_back(
       PlotMarkers{.x = {x}, .y = {tip}, .colour = colours::black, .shape = MarkerShape::triangle, .size = 7.0});
-  panel.layers.emplace_back(PlotText{x, tip + 0.02 * height, crs.is_local() ? "+y" : "N"});
+  panel.layers.emplace_back(
+      PlotText{x, tip + 0.02 * height, crs.is_local() ? "+y" : capitalised(crs.y_direction).substr(0, 1)});
 
-  const double longest = 0.15 * width * crs.metres_per_unit;
+  const double scale = GroundPlane(crs, {west, south}).distance_between({west, south}, {west + 1.0, south});
+  const double longest = 0.15 * width * scale;
   const double power = std::pow(10.0, std::floor(std::log10(longest)));
   const double metres = power * (longest >= 5.0 * power ? 5.0 : longest >= 2.0 * power ? 2.0 : 1.0);
-  const double half = 0.5 * metres / crs.metres_per_unit;
+  const double half = 0.5 * metres / scale;
   const double y = bottom + 0.1 * height;
   const double serif = y + 0.02 * height;
   panel.layers.emplace_back(
@@ -87,8 +89,8 @@ ReportFigure map_of(const std::vector<const LineResults*>& lines) {
   const CoordinateSystem& crs = lines.front()->layout.crs;
   const std::string unit =
       crs.metres_per_unit == 1.0 ? "m" : "units of " + format_number(crs.metres_per_unit, 4) + " m";
-  Panel panel{.x = {fmt::format("{} ({})", crs.is_local() ? "x" : "Easting", unit)},
-              .y = {fmt::format("{} ({})", crs.is_local() ? "y" : "Northing", unit)},
+  Panel panel{.x = {fmt::format("{} ({})", crs.is_local() ? "x" : capitalised(crs.x_direction) + "ing", unit)},
+              .y = {fmt::format("{} ({})", crs.is_local() ? "y" : capitalised(crs.y_direction) + "ing", unit)},
               .equal_aspect = true};
   for (const LineResults* line : lines) {
     const Placing place = [&](double distance) { return *line->layout.path.place_at(distance); };
@@ -104,7 +106,7 @@ ReportFigure map_of(const std::vector<const LineResults*>& lines) {
           {.panels = {panel}, .height = large ? 400.0 : 245.0},
           "Plan of the survey. Each line is named at its first geophone, with the distance there. " +
               std::string(crs.is_local() ? "The grid is a local one, so north is not known; the arrow points along y."
-                                         : "The arrow points to grid north.")};
+                                         : "The arrow points to grid " + crs.y_direction + ".")};
 }
 
 ReportFigure layout_of(const std::vector<const LineResults*>& lines) {

@@ -58,7 +58,34 @@ AgsGroup moduli_group() {
   return group;
 }
 
+/// AGS4 has headings for eastings and northings only.
+bool fits_national_headings(const CoordinateSystem& crs) {
+  return crs.x_direction == "east" && crs.y_direction == "north";
+}
+
+std::string as_degrees_minutes_seconds(double degrees) {
+  const auto parts = std::llround(std::abs(degrees) * 3600e4);
+  return fmt::format("{}{}:{:02}:{:02}.{:04}", degrees < 0.0 ? "-" : "", parts / 36'000'000, parts / 600'000 % 60,
+                     parts / 10'000 % 60, parts % 10'000);
+}
+
 AgsGroup location_group(const CoordinateSystem& crs) {
+  if (!fits_national_headings(crs)) {
+    return {"LOCA",
+            {{"LOCA_ID", "ID"},
+             {"LOCA_TYPE", "PA"},
+             {"LOCA_GL", "2DP", "m"},
+             {"LOCA_REM"},
+             {"LOCA_FDEP", "2DP", "m"},
+             {"LOCA_LTRV", "2DP", "m"},
+             {"LOCA_LAT", "DMS"},
+             {"LOCA_LON", "DMS"},
+             {"LOCA_ELAT", "DMS"},
+             {"LOCA_ELON", "DMS"},
+             {"LOCA_LLZ"},
+             {"LOCA_ALID"},
+             {"LOCA_CNGE"}}};
+  }
   const std::string unit = crs.metres_per_unit == 1.0 ? "m" : std::abs(crs.metres_per_unit - 0.3048) < 1e-4 ? "ft" : "";
   if (crs.is_local()) {
     return {"LOCA",
@@ -96,6 +123,11 @@ void put_place(const LineLayout& layout, double distance, bool is_end, Row& row)
   if (const auto place = layout.path.place_at(distance)) {
     row[is_end ? "LOCA_ETRV" : "LOCA_NATE"] = row[is_end ? "LOCA_XTRL" : "LOCA_LOCX"] = place->x;
     row[is_end ? "LOCA_NTRV" : "LOCA_NATN"] = row[is_end ? "LOCA_YTRL" : "LOCA_LOCY"] = place->y;
+    if (const auto gps = fits_national_headings(layout.crs) ? std::nullopt : gps_of(*place, layout.crs)) {
+      row[is_end ? "LOCA_ELAT" : "LOCA_LAT"] = as_degrees_minutes_seconds(gps->latitude);
+      row[is_end ? "LOCA_ELON" : "LOCA_LON"] = as_degrees_minutes_seconds(gps->longitude);
+      row["LOCA_LLZ"] = "WGS84";
+    }
   }
   if (const auto elevation = layout.path.elevation_at(distance)) {
     row[is_end ? "LOCA_LTRV" : "LOCA_GL"] = row[is_end ? "LOCA_ZTRL" : "LOCA_LOCZ"] = *elevation;
@@ -105,7 +137,11 @@ void put_place(const LineLayout& layout, double distance, bool is_end, Row& row)
 Row location_row(const LineLayout& layout, const std::string& id, const char* type) {
   Row row{{"LOCA_ID", id}, {"LOCA_TYPE", type}, {"LOCA_ALID", layout.line}};
   const std::string& crs = layout.crs.name;
-  if (const auto code = lower_case(crs).starts_with("epsg:") ? parse_number(crs.substr(5)) : std::nullopt) {
+  if (!fits_national_headings(layout.crs)) {
+    row["LOCA_REM"] =
+        fmt::format("{} has {}ings and {}ings, which AGS4 has no headings for, so latitude and longitude are given",
+                    crs, layout.crs.x_direction, layout.crs.y_direction);
+  } else if (const auto code = lower_case(crs).starts_with("epsg:") ? parse_number(crs.substr(5)) : std::nullopt) {
     row["LOCA_NSRI"] = *code;
   } else if (!crs.empty()) {
     row["LOCA_REM"] = "Coordinates in " + crs;

@@ -41,7 +41,7 @@ constexpr auto remark_codes = std::to_array<std::string_view>(
 
 /// Warnings of what has been mended already, which come last among the actions.
 constexpr auto mended_codes = std::to_array<std::string_view>(
-    {"dead_channel", "clipped_channel", "reversed_channel", "reversed_delay", "trigger_shift"});
+    {"dead_channel", "clipped_channel", "reversed_channel", "reversed_delay", "trigger_shift", "noise_record"});
 
 constexpr std::size_t most_titles = 3;
 constexpr std::size_t most_stations = 8;
@@ -72,8 +72,7 @@ std::string sentence_for(std::span<const StationResults* const> stations, const 
                                      : "no check counts against it");
   const std::size_t shown = std::min(most_titles, titles.size());
   const Judgement& judgement = *first.judgement;
-  std::string name(name_of(judgement.verdict));
-  name.front() = static_cast<char>(std::toupper(name.front()));
+  const std::string name = capitalised(name_of(judgement.verdict));
   return fmt::format("{}{}: {}{}.{}", name, where, fmt::join(std::span(titles).first(shown), "; "),
                      shown < titles.size() ? fmt::format("; and {} more", titles.size() - shown) : "",
                      consequence_of(judgement));
@@ -108,7 +107,8 @@ Digest digest_of(const LineResults& line) {
         .push_back(std::move(entry));
   }
   std::ranges::stable_sort(digest.actions, {}, [&](const Diagnostic& entry) {
-    return std::tuple(entry.code != "bound_in_design", rank(entry), is_in(mended_codes, entry));
+    return std::tuple(entry.code != "bound_in_design" && entry.code != "edit_kept", rank(entry),
+                      is_in(mended_codes, entry));
   });
   std::vector<Diagnostic> own;
   for (const Diagnostic& entry : line.diagnostics.assumptions)

@@ -21,7 +21,7 @@ struct LineLayout {
 
   /// On the survey's grid. A line with no coordinates lies along x on a local grid, and nowhere on a real one.
   [[nodiscard]] std::optional<MapPoint> place_at(double distance) const;
-  /// x, y and elevation at a depth (m) under a distance along the line; unknown ground is at elevation 0.
+  /// x, y and elevation (m) at a depth (m) under a distance along the line; unknown ground is at elevation 0.
   [[nodiscard]] std::optional<std::array<double, 3>> vertex_at(double distance, double depth) const;
   /// The distance of every live geophone, each once and rising, m.
   [[nodiscard]] std::vector<double> receivers() const;

@@ -138,7 +138,9 @@ std::string format_section_vtk(const SectionField& field, const LineLayout& layo
     for (std::size_t row = 0; row <= cells.rows; ++row) {
       const double distance = field.first_distance + static_cast<double>(column) * cells.width;
       const std::size_t corner = vertices.size();
-      vertices.push_back(*layout.vertex_at(distance, static_cast<double>(row) * cells.height));
+      // A viewer knows one unit for all three axes.
+      vertices.emplace_back(*layout.vertex_at(distance, static_cast<double>(row) * cells.height))[2] /=
+          layout.crs.metres_per_unit;
       if (column == cells.columns || row == cells.rows) continue;
       if (const auto value = field.value_at(distance + 0.5 * cells.width, centre(row, cells.height))) {
         quads.push_back({{corner, corner + 1, corner + cells.rows + 2, corner + cells.rows + 1}, *value});

@@ -42,7 +42,8 @@ struct SiteLayers {
 std::vector<MapVertex> vertices_at(const LineLayout& layout, const std::vector<double>& distances, double depth = 0.0) {
   std::vector<MapVertex> vertices;
   for (const double distance : distances) {
-    if (const auto vertex = layout.vertex_at(distance, depth)) vertices.push_back(*vertex);
+    const auto vertex = layout.vertex_at(distance, depth);
+    if (vertex) vertices.emplace_back(*vertex)[2] /= layout.crs.metres_per_height_unit;
   }
   return vertices;
 }

@@ -22,6 +22,8 @@ constexpr double usual_last_strain = 0.2;
 constexpr double step_tolerance = 1e-7;
 /// How closely a state is found at a given strain.
 constexpr double strain_tolerance = 1e-13;
+/// A path takes a few hundred steps. This ends one whose strain never gets to what is asked.
+constexpr std::size_t most_nodes = 20'000;
 
 /// Where the line p' = p'0 + run q leaves the ellipse.
 double first_yield(double ratio, double run, const ClaySpecimen& specimen) {
@@ -80,15 +82,12 @@ class ClayPath {
 
   /// Integrates until the stress ratio is within this fraction of M.
   void approach_failure(double fraction) {
-    while (std::abs(stresses_at(nodes_.back().progress).gap) > fraction * critical_ratio_ &&
-           nodes_.back().state.void_ratio > 0.0) {
-      add_node();
-    }
+    while (std::abs(stresses_at(nodes_.back().progress).gap) > fraction * critical_ratio_ && can_go_on()) add_node();
   }
 
   /// Integrates until the strain is reached, or the voids have closed. Returns the greatest strain that is known.
   double extend_to(double strain, StrainControl control) {
-    while (strain_of(nodes_.back().state, control) < strain && nodes_.back().state.void_ratio > 0.0) add_node();
+    while (strain_of(nodes_.back().state, control) < strain && can_go_on()) add_node();
     double greatest = 0.0;
     for (const Node& node : nodes_) greatest = std::max(greatest, strain_of(node.state, control));
     return greatest;
@@ -129,6 +128,8 @@ class ClayPath {
     double rate;
     ElementState state;
   };
+
+  [[nodiscard]] bool can_go_on() const { return nodes_.back().state.void_ratio > 0.0 && nodes_.size() < most_nodes; }
 
   [[nodiscard]] Stresses stresses_at(double progress) const {
     if (progress <= 0.0) {

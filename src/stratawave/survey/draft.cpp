@@ -9,8 +9,9 @@
 
 #include "stratawave/formats/seismic/shots.hpp"
 #include "stratawave/formats/text.hpp"
+#include "stratawave/survey/detail/gathers.hpp"
+#include "stratawave/survey/detail/method_settings.hpp"
 #include "stratawave/survey/detail/paths.hpp"
-#include "stratawave/survey/detail/shots.hpp"
 #include "stratawave/survey/detail/stations.hpp"
 
 namespace stratawave {
@@ -24,7 +25,10 @@ struct Block {
   bool opposite = false;
   bool needs_receivers = false;
   bool needs_interval = false;
-  std::string sourceless_file;  ///< A file with no source position gets a block of its own.
+  std::string sourceless_file;             ///< A shot with no source position gets a block of its own.
+  std::optional<std::size_t> moved_group;  ///< Blows from one place, where the header stayed as the source moved.
+  std::optional<double> found_source;
+  bool is_source_rough = false;
 
   auto operator<=>(const Block&) const = default;
 };
@@ -51,35 +55,37 @@ std::set<std::string> words_in(const fs::path& file) {
   return {words.begin(), words.end()};
 }
 
-bool repeats_a_receiver(const Record& record) {
-  if (!detail::has_header_receivers(record.traces)) return false;
+bool repeats_a_receiver(const std::vector<RecordTrace>& shot) {
+  if (!detail::has_header_receivers(shot)) return false;
   std::set<std::pair<double, std::optional<double>>> seen;
-  const std::vector<RecordTrace> shot = split_into_shots(record.traces).front();
   return std::any_of(shot.begin(), shot.end(), [&](const RecordTrace& trace) {
     return !trace.auxiliary && !trace.in_line && !seen.emplace(trace.receiver->x, trace.receiver->y).second;
   });
 }
 
-std::vector<Block> blocks_for(const fs::path& file, const Record& record) {
-  const std::set<std::string> words = words_in(file);
+std::vector<Block> blocks_for(const detail::RawShot& shot) {
+  const std::vector<RecordTrace>& traces = shot.traces;
+  const std::set<std::string> words = words_in(shot.file);
   const auto says = [&](std::initializer_list<const char*> hints) {
     return std::any_of(hints.begin(), hints.end(), [&](const char* hint) { return words.contains(hint); });
   };
   const Component named =
       says({"sh", "shear", "love", "malw", "transverse"}) ? Component::transverse : Component::vertical;
   std::set<Component> components;
-  for (const RecordTrace& trace : record.traces) {
-    if (!trace.auxiliary && !trace.in_line) components.insert(trace.component.value_or(named));
+  for (const RecordTrace& trace : traces) {
+    if (!trace.auxiliary && !trace.in_line && !trace.horizontal) components.insert(trace.component.value_or(named));
   }
-  const bool has_offsets = detail::has_header_offsets(record.traces);
+  if (components.empty() && std::ranges::any_of(traces, &RecordTrace::horizontal))
+    components.insert(Component::transverse);
+  const bool has_offsets = detail::has_header_offsets(traces);
+  const bool has_source = (traces.front().source && !detail::holds_recorder_fix(traces)) || has_offsets;
   std::vector<Block> blocks;
   blocks.reserve(components.size());
   for (const Component component : components) {
     blocks.push_back({component, component == Component::transverse && says({"right", "minus", "neg"}),
-                      (!detail::has_header_receivers(record.traces) && !has_offsets) ||
-                          (components.size() == 1 && repeats_a_receiver(record)),
-                      !record.traces.front().sample_interval,
-                      record.traces.front().source || has_offsets ? "" : file.string()});
+                      (!detail::has_header_receivers(traces) && !has_offsets) ||
+                          (components.size() == 1 && repeats_a_receiver(traces)),
+                      !traces.front().sample_interval, has_source ? "" : shot.file.string()});
   }
   return blocks;
 }
@@ -122,7 +128,14 @@ std::string block_text(const Block& block, const std::string& files, Diagnostics
       diagnostics.warn("key_needed",
                        fmt::format("The headers do not give `{}`: fill it in where the file says NEEDED.", key));
   };
-  ask(!block.sourceless_file.empty(), "source_m", "-10");
+  if (block.found_source && !block.is_source_rough) {
+    text += fmt::format(
+        "source_m = {:.4g}  # check: found from the traces, since the header did not move with the source\n",
+        *block.found_source);
+  } else {
+    ask(!block.sourceless_file.empty() || block.moved_group, "source_m",
+        fmt::format("{:.4g}", block.found_source.value_or(-10.0)).c_str());
+  }
   ask(block.needs_receivers, "receivers_m", "{ first = 0, spacing = 2 }");
   if (block.needs_interval) {
     ask(true, "sample_interval_s", "0.001");
@@ -144,43 +157,143 @@ bool is_station_table(const fs::path& file) {
   }
 }
 
+/// What a folder holds. Paths start from it.
+struct FolderContent {
+  std::map<Block, std::vector<fs::path>> blocks;
+  std::vector<std::string> station_tables;
+  std::string crs;  ///< For headers in degrees.
+};
+
+FolderContent survey_folder(const fs::path& folder, Diagnostics& diagnostics) {
+  FolderContent content;
+  const ShotSet everything;
+  std::vector<detail::RawShot> shots;
+  for (const fs::path& file : files_under(folder)) {
+    if (!looks_like_record(folder / file)) {
+      if (is_station_table(folder / file)) content.station_tables.push_back(file);
+      continue;
+    }
+    try {
+      const std::size_t earlier = shots.size();
+      detail::add_shots_of(read_record(folder / file), file, everything, shots);
+      // Shots that are known by their times still need their lengths.
+      for (detail::RawShot& shot : std::span(shots).subspan(earlier)) {
+        for (RecordTrace& trace : shot.traces) {
+          if (!trace.start_time) trace.samples = std::vector<double>();
+        }
+      }
+    } catch (const InputError& fault) {
+      diagnostics.warn("unreadable_record", fmt::format("Left out: {}", fault.what()));
+    }
+  }
+  std::set<fs::path> listed;
+  for (const detail::RawShot& shot : shots) {
+    if (!listed.insert(shot.file).second) continue;
+    if (const auto& place = shot.traces.front().receiver;
+        place && place->angular && detail::has_header_receivers(shot.traces))
+      content.crs = utm_zone_of({place->y.value_or(0.0), place->x});
+    for (const Block& block : blocks_for(shot)) {
+      std::vector<fs::path>& files = content.blocks[block];
+      files.push_back(shot.file);
+      files.insert(files.end(), shot.other_files.begin(), shot.other_files.end());
+    }
+  }
+  return content;
+}
+
+SurveyDraft draft_of(const fs::path& folder, const FolderContent& content) {
+  SurveyDraft draft;
+  const std::vector<std::string>& tables = content.station_tables;
+  draft.text = fmt::format(
+      "# Distances are in metres along the line, and paths start from this file's folder.\n"
+      "# `stratawave keys` lists every key; `stratawave check` shows how this file is understood.\n"
+      "name = {}\n{}\n\n[[line]]\nname = \"L1\"\n"
+      "{}stations = {}  # distance_m, x and y (or latitude and longitude), elevation_m\n"
+      "# water_table_m = 2.5  # otherwise found from V_PH\n"
+      "# density = [{{ top_m = 0, kg_m3 = 1750 }}, {{ top_m = 2.5, kg_m3 = 2000 }}]\n",
+      toml_text(fs::weakly_canonical(folder).filename()),
+      content.crs.empty()
+          ? "# crs = \"EPSG:32639\"  # of the stations' x and y; without it, a local grid"
+          : fmt::format("crs = \"{}\"  # the UTM zone of the headers' latitudes and longitudes", content.crs),
+      tables.size() == 1 ? "" : "# ", toml_text(tables.empty() ? "stations.csv" : tables.front()));
+  for (const auto& [block, files] : content.blocks) {
+    if (!files.empty()) draft.text += block_text(block, files_value(folder, files), draft.diagnostics);
+  }
+  return draft;
+}
+
+/// Reads the records as the draft has them. Noise goes out of the blocks, and blows whose source moved get their own.
+void revise_by_traces(const fs::path& folder, FolderContent& content, Diagnostics& diagnostics) {
+  const Survey survey = detail::parse_survey(draft_of(folder, content).text, folder / "survey.toml");
+  LineData data{.path = survey.lines.front().path};
+  std::vector<fs::path> noise;
+  const std::vector<detail::BlowSet> sets = detail::load_blows(survey, survey.lines.front(), data, &noise);
+  std::ranges::copy_if(data.diagnostics.warnings, std::back_inserter(diagnostics.warnings),
+                       [](const Diagnostic& entry) { return entry.code == "noise_record"; });
+  std::map<std::pair<fs::path, Component>, Block> moved;
+  std::size_t count = 0;
+  for (const detail::BlowSet& set : sets) {
+    // A file of many shots would need `records` as well.
+    if (set.groups.size() < 2 || !set.shots.front().label.empty()) continue;
+    for (const ShotGroup& group : set.groups) {
+      const bool is_as_stated = &group == &set.groups.front();
+      for (const std::size_t i : group.members) {
+        if (!is_as_stated)
+          moved[{set.shots[i].file, set.shots[i].set->component}] = {
+              .moved_group = count, .found_source = group.source, .is_source_rough = !group.is_within_spread};
+      }
+      ++count;
+    }
+    diagnostics.warn(
+        "source_moves",
+        fmt::format(
+            "The source moves and the header does not: the blows that state {:g} m come from {} places. Each has a "
+            "block with the `source_m` that its traces suggest. Check those against the field notes.",
+            set.blows.front().gather.source, set.groups.size()));
+  }
+  for (const auto& [block, files] : std::exchange(content.blocks, {})) {
+    for (const fs::path& file : files) {
+      if (std::ranges::count(noise, folder / file) > 0) continue;
+      Block own = block;
+      if (const auto found = moved.find({folder / file, block.component}); found != moved.end()) {
+        own.moved_group = found->second.moved_group;
+        own.found_source = found->second.found_source;
+        own.is_source_rough = found->second.is_source_rough;
+      }
+      content.blocks[own].push_back(file);
+    }
+  }
+}
+
 }  // namespace
 
 SurveyDraft draft_survey(const fs::path& folder) {
   if (!fs::is_directory(folder))
     throw InputError(folder.string(), "", "there is no such folder", "Name the folder that holds the records");
-  SurveyDraft draft;
-  std::map<Block, std::vector<fs::path>> blocks;
-  std::vector<std::string> station_tables;
-  for (const fs::path& file : files_under(folder)) {
-    if (!looks_like_record(folder / file)) {
-      if (is_station_table(folder / file)) station_tables.push_back(file);
-      continue;
-    }
-    try {
-      for (const Block& block : blocks_for(file, read_record(folder / file))) blocks[block].push_back(file);
-    } catch (const InputError& fault) {
-      draft.diagnostics.warn("unreadable_record", fmt::format("Left out: {}", fault.what()));
-    }
+  Diagnostics diagnostics;
+  FolderContent content = survey_folder(folder, diagnostics);
+  if (content.blocks.empty()) {
+    const std::string_view first =
+        diagnostics.warnings.empty() ? "" : std::string_view(diagnostics.warnings.front().message);
+    throw InputError(folder.string(), "",
+                     first.empty()
+                         ? "the folder holds no shot record"
+                         : fmt::format("none of its records can be read. {}", first.substr(0, first.size() - 1)),
+                     "Name a folder of SEG-2, SEG-Y, SU, miniSEED, SAC or column files; `stratawave info` tells what "
+                     "is wrong with one");
   }
-  if (blocks.empty()) {
-    throw InputError(
-        folder.string(), "",
-        draft.diagnostics.warnings.empty() ? "the folder holds no shot record" : "none of its records can be read",
-        "Name a folder of SEG-2, SEG-Y, SU or column-text files; `stratawave info` tells what is wrong with one");
+  SurveyDraft draft = draft_of(folder, content);
+  try {
+    if (!draft.diagnostics.has("key_needed")) {
+      revise_by_traces(folder, content, diagnostics);
+      draft = draft_of(folder, content);
+      const Survey survey = detail::parse_survey(draft.text, folder / "survey.toml");
+      static_cast<void>(load_line(survey, survey.lines.front()));
+    }
+  } catch (const InputError& fault) {
+    diagnostics.warn("draft_refused", fmt::format("The file cannot be run as it is. {}", fault.what()));
   }
-  draft.text = fmt::format(
-      "# Distances are in metres along the line, and paths start from this file's folder.\n"
-      "# `stratawave keys` lists every key; `stratawave check` shows how this file is understood.\n"
-      "name = {}\n# crs = \"EPSG:32639\"  # of the stations' x and y; without it, a local grid\n\n[[line]]\nname = "
-      "\"L1\"\n"
-      "{}stations = {}  # distance_m, x and y (or latitude and longitude), elevation_m\n"
-      "# water_table_m = 2.5  # otherwise found from V_PH\n"
-      "# density = [{{ top_m = 0, kg_m3 = 1750 }}, {{ top_m = 2.5, kg_m3 = 2000 }}]\n",
-      toml_text(fs::weakly_canonical(folder).filename()), station_tables.size() == 1 ? "" : "# ",
-      toml_text(station_tables.empty() ? "stations.csv" : station_tables.front()));
-  for (const auto& [block, files] : blocks)
-    draft.text += block_text(block, files_value(folder, files), draft.diagnostics);
+  draft.diagnostics.append(diagnostics);
   draft.diagnostics.assume("one_line",
                            "All records are taken to lie on one line. Their component is a guess unless the "
                            "headers state it: check each `component`.");

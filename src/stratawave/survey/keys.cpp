@@ -56,11 +56,11 @@ const std::vector<SurveyKey> keys{
     {"line.shots", "dead_channels", "found from the traces", "Channels to leave out. They keep their place in `receivers_m`.", 1, 1e6},
     {"line.shots", "reversed_channels", "found from the traces", "Channels to turn over.", 1, 1e6},
     {"line.shots", "records", "all", "Shots to use from a file that holds several, counted from 1, as a list or `{ first, last, step }`.", 1, 1e6},
-    {"line.shots", "header_unit", "the headers", "Unit of the headers' positions, in place of any that they state.", 0, 0, "m ft cm"},
+    {"line.shots", "header_unit", "the headers", "Unit of the headers' positions, in place of any that they state. `us-ft` is the US survey foot.", 0, 0, "m ft us-ft cm"},
     {"line.shots", "first_breaks", "true", "`false` if the records have no true time zero: they then serve for surface waves only."},
     {"line.shots", "surface_waves", "true", "`false` to use the records for first breaks only."},
     {"line.shots", "accept_cut_file", "false", "`true` goes on with the whole traces of a file that ends early."},
-    {"line.shots", "sample_format", "the header", "Replaces a false SEG-Y sample format.", 0, 0, "ibm32 float32 int32"},
+    {"line.shots", "sample_format", "the header", "Replaces a false SEG-Y sample format.", 0, 0, "ibm32 float32 float64 int8 int16 int24 int32 int64 uint8 uint16 uint24 uint32 uint64"},
 
     {"line.soil", "top_m", "required", "Depth from which this description holds. See [Soil models](soil-models.md).", 0, 1000},
     {"line.soil", "bottom_m", "the next soil's top", "Depth at which it ends.", 0, 1000},

@@ -10,7 +10,7 @@ namespace stratawave {
 
 /// What went into one gather.
 struct StackInfo {
-  std::vector<std::string> files;  ///< The base name of each blow's file.
+  std::vector<std::string> files;  ///< The base name of each blow's file, with its folder where names repeat.
   bool surface_waves = true;       ///< False if the gather is for first breaks only.
 };
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <memory>
 
+#include "stratawave/formats/tables/number_table.hpp"
 #include "stratawave/formats/tables/table.hpp"
 #include "stratawave/formats/text.hpp"
 
@@ -60,7 +61,7 @@ void project_stations(std::vector<Station>& stations, CoordinateSystem& system, 
 }
 
 /// Adding up the steps between GPS fixes would add up their noise too, so distances are measured along a fitted line.
-void measure_distances(std::vector<Station>& stations, double metres_per_unit, Diagnostics& diagnostics) {
+void measure_distances(std::vector<Station>& stations, const CoordinateSystem& system, Diagnostics& diagnostics) {
   std::vector<MapPoint> places;
   for (const Station& station : stations) {
     if (station.x) places.push_back({*station.x, *station.y});
@@ -77,7 +78,7 @@ void measure_distances(std::vector<Station>& stations, double metres_per_unit, D
   }
   LinePath straight;
   try {
-    straight = straight_path_through(places, metres_per_unit);
+    straight = straight_path_on(places, system);
   } catch (const std::invalid_argument&) {
     throw stations.front().fault("one place on the map does not give the line's direction",
                                  "Give the coordinates of at least two different stations");
@@ -107,7 +108,7 @@ void measure_distances(std::vector<Station>& stations, double metres_per_unit, D
 void check_scale(const LinePath& path, const CoordinateSystem& system, Diagnostics& diagnostics) {
   const PathPoint& start = path.points.front();
   const PathPoint& end = path.points.back();
-  const double on_map = std::hypot(end.place.x - start.place.x, end.place.y - start.place.y) * system.metres_per_unit;
+  const double on_map = GroundPlane(system, start.place).distance_between(start.place, end.place);
   const double stated = end.distance - start.distance;
   if (std::abs(on_map - stated) > std::max(1.0, 0.05 * stated)) {
     diagnostics.warn("station_scale",
@@ -159,21 +160,34 @@ std::vector<Station> read_station_table(const std::filesystem::path& file, Diagn
                              : "Use distance_m, x, y, latitude, longitude, elevation_m, name and note");
   }
   if (table->row_count() == 0) throw InputError(file.string(), "", "the table has no stations", "Add a row for each");
+  const auto x = std::ranges::find(table->columns(), "x", &Table::Column::name);
+  const std::optional<double> unit = x == table->columns().end() ? std::nullopt : unit_size(x->unit, "m");
   std::vector<Station> stations;
   for (std::size_t row = 0; row < table->row_count(); ++row) {
     const auto cell = [&](std::string_view column) { return table->optional_number(row, column); };
     stations.push_back(
         {cell("distance_m"), cell("x"), cell("y"), cell("latitude"), cell("longitude"), cell("elevation_m"),
-         [table, row](const auto& problem, const auto& cure) { return table->error_at(row, "", problem, cure); }});
+         [table, row](const auto& problem, const auto& cure) { return table->error_at(row, "", problem, cure); },
+         unit});
   }
   return stations;
+}
+
+double to_grid_units(double metres_per_unit, const CoordinateSystem& system) {
+  const double factor = metres_per_unit / system.metres_per_unit;
+  return std::abs(factor - 1.0) < 1e-4 ? 1.0 : factor;
 }
 
 LinePath path_through(std::vector<Station> stations, CoordinateSystem& system, Diagnostics& diagnostics) {
   if (stations.empty()) return {};
   for (const Station& station : stations) check_values(station);
+  for (Station& station : stations) {
+    if (!station.x || !station.unit) continue;
+    const double factor = to_grid_units(*station.unit, system);
+    std::tie(station.x, station.y) = std::pair(factor * *station.x, factor * *station.y);
+  }
   project_stations(stations, system, diagnostics);
-  measure_distances(stations, system.metres_per_unit, diagnostics);
+  measure_distances(stations, system, diagnostics);
   std::stable_sort(stations.begin(), stations.end(), [](auto& a, auto& b) { return a.distance < b.distance; });
   LinePath path;
   for (std::size_t i = 0; i < stations.size(); ++i) {

@@ -53,7 +53,7 @@ ShotSet read_shot_set(const Settings& settings, const fs::path& folder) {
   settings.need("files");
   settings.need("component");
   const std::optional<std::string> unit = settings.text("header_unit");
-  const std::map<std::string, double> metres_in{{"m", 1.0}, {"ft", 0.3048}, {"cm", 0.01}};
+  const std::map<std::string, double> metres_in{{"m", 1.0}, {"ft", 0.3048}, {"us-ft", 1200.0 / 3937.0}, {"cm", 0.01}};
   ShotSet set{
       .place = settings.place(),
       .files = files_of(settings, "files", folder),
@@ -253,7 +253,10 @@ CoordinateSystem read_crs(const Settings& top) {
 }  // namespace
 
 Survey read_survey(const fs::path& file) {
-  const std::string text = decode_text(read_file(file, input_limits::text_bytes), file.string());
+  return detail::parse_survey(decode_text(read_file(file, input_limits::text_bytes), file.string()), file);
+}
+
+Survey detail::parse_survey(std::string_view text, const fs::path& file) {
   const Settings top = Settings::parse(detail::with_forward_slashes(text), file.string(), survey_keys());
   Survey survey{.file = file,
                 .name = top.text("name").value_or(fs::absolute(file).lexically_normal().parent_path().filename()),

@@ -10,6 +10,7 @@
 #include "stratawave/core/wording.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/pipeline/picking.hpp"
+#include "stratawave/results/archives/records_archive.hpp"
 
 namespace stratawave::cli {
 namespace {
@@ -79,6 +80,7 @@ struct LineCheck {
 /// Reads everything on a line and writes nothing. Throws InputError where a run would.
 LineCheck check_line(const Survey& survey, const SurveyLine& line) {
   const LineData data = load_line(survey, line);
+  static_cast<void>(windows_for(survey, data, layout_of(survey, line, data).shots));
   LineCheck check{fmt::format("Line {}\n{}{}", line.name, place_of(survey, data), gather_table(data)),
                   data.diagnostics};
   if (!data.imported_picks.empty())

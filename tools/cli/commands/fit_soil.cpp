@@ -54,7 +54,7 @@ int run(const FitSoilArguments& arguments, Read read, Fit fit, const std::string
 
 Command declare(const Command& fit, const std::string& name, const std::string& help, FitSoilArguments& arguments) {
   const Command command = fit.subcommand(name, help);
-  command.required("files", arguments.files, "The laboratory's files, as text or workbooks")
+  command.required("files", arguments.files, "The laboratory's files, as text, workbooks or (oedometer) AGS4")
       .option("--column", arguments.laboratory.columns,
               "QUANTITY=COLUMN[:UNIT], by heading or number, for one that is not recognised. The quantities are " +
                   list_in_words(laboratory_quantities(), 20));
@@ -102,6 +102,8 @@ void add_soil_fit_commands(const Command& fit) {
       });
   declare(fit, "oedometer", "Cc, Cr and the preconsolidation stress from oedometer tests", *arguments)
       .option("--height-mm", arguments->height_mm, "The specimen's first height, for a file of settlements")
+      .option("--specimen", arguments->laboratory.specimens,
+              "Fit only this specimen of an AGS4 file, as \"BH1 3.00\", or those of a borehole; may be repeated")
       .on_run([arguments] {
         return run(
             *arguments, read_oedometer_files, [](const auto& records) { return fit_oedometer(records); },

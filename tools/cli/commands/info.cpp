@@ -69,11 +69,13 @@ void add_info_command(const Command& program) {
   };
   const auto arguments = std::make_shared<Arguments>();
   program.subcommand("info", "Describe a shot record")
-      .required("file", arguments->file, "A SEG-2, SEG-Y, SU or column-text file")
+      .required("file", arguments->file, "A SEG-2, SEG-Y, SU, miniSEED or SAC file, or columns in text or XLSX")
       .flag("--json", arguments->json, "Print JSON")
       .flag("--accept-cut-file", arguments->reading.accept_cut_file,
             "Go on with the whole traces of a file that ends early")
-      .choice("--sample-format", arguments->reading.sample_format, {"ibm32", "float32", "int32"},
+      .choice("--sample-format", arguments->reading.sample_format,
+              {"ibm32", "float32", "float64", "int8", "int16", "int24", "int32", "int64", "uint8", "uint16", "uint24",
+               "uint32", "uint64"},
               "Replace a false SEG-Y sample format")
       .on_run([arguments] {
         const Record record = read_record(arguments->file, arguments->reading);

@@ -79,6 +79,10 @@ void predict_onsets(std::span<ShotPicks> shots, double period);
 /// Whether a pick is both at the speed of sound and sharper than the arrivals of the line.
 [[nodiscard]] bool could_be_air_wave(const ShotPicks& shot, const TracePick& trace, double period);
 
+/// In dry soil the sound of the blow beats the ground near the source. Where a pick is on it, moves the start of that
+/// trace's window past it, and returns true.
+[[nodiscard]] bool look_past_air_wave(const ShotPicks& shot, Branch& branch, double period);
+
 /// Picks on one straight line from the source at the speed of sound, which either are much sharper than the arrivals
 /// of the line or are never overtaken by a wave in the ground.
 int withhold_air_wave(const ShotPicks& shot, Branch& branch, double period);

@@ -23,6 +23,7 @@ struct MainSwing {
   bool past_unchecked = false;  ///< Such a record lies between this one and the clearest of the series.
   bool alone = false;           ///< Found with no help from other records.
   bool carried = false;         ///< Too faint to see, and placed by the likeness of the record to its neighbour.
+  double sweep_gap = 0.0;       ///< From C to where the records of its frequency sweep have it, s.
 };
 
 /// The swing of this sign that starts at the onset, or else follows it. Nothing if the record ends first.
@@ -43,6 +44,9 @@ using MainSwings = std::vector<std::optional<MainSwing>>;
 
 /// Moves the swings that lie a cycle away from those of the clearest records, and fills in those that are missing.
 void mend_skipped_cycles(std::span<const BenderStage> stages, BodyWave wave, MainSwings& swings);
+
+/// Moves the swings that lie a cycle away from those of the other frequencies of their sweep.
+void agree_within_sweeps(std::span<const BenderStage> stages, BodyWave wave, MainSwings& swings);
 
 struct CorrelationPeak {
   BenderTime lag;

@@ -11,7 +11,7 @@ namespace stratawave {
 namespace {
 
 std::string cell_of(const FieldValue& value, const AgsHeading& heading) {
-  if (const auto* text = std::get_if<std::string>(&value)) return ags_text(*text);
+  if (const auto* text = std::get_if<std::string>(&value)) return heading.type == "DMS" ? *text : ags_text(*text);
   const auto* number = std::get_if<double>(&value);
   if (number == nullptr || !std::isfinite(*number)) return {};
   const int decimals = heading.type.ends_with("DP") ? heading.type.front() - '0' : 0;
@@ -79,6 +79,7 @@ std::string meaning_of(const std::string& code) {
                                                            {"PT", "Text listed in TYPE group"},
                                                            {"PU", "Text listed in UNIT group"},
                                                            {"YN", "Yes or no"},
+                                                           {"DMS", "Degrees:Minutes:Seconds"},
                                                            {"DT", "Date in international format"},
                                                            {"m", "metre"},
                                                            {"ft", "foot"},

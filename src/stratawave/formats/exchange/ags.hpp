@@ -11,7 +11,7 @@ namespace stratawave {
 
 struct AgsHeading {
   std::string name;
-  std::string type = "X";  ///< X, ID, PA, YN, DT, or 0DP to 9DP.
+  std::string type = "X";  ///< X, ID, PA, YN, DT, DMS, or 0DP to 9DP.
   std::string unit;
   std::string description;  ///< Only for a heading that the standard lacks, which is then declared in DICT.
   bool key = false;         ///< Likewise.

@@ -18,7 +18,7 @@ struct DispersionCurveFile {
 };
 
 /// Reads phase velocities from a table with the columns `frequency_hz,velocity_m_s` and optionally `error_m_s`,
-/// `wave`, `mode` and `station_m`, or from Geopsy text (frequency, slowness and optionally its uncertainty), whichever
+/// `wave`, `mode` and `station_m`, from Geopsy text, a Dinver target or swprocess's JSON, whichever
 /// the content shows. `wave` holds where the file names none. Any fault is an InputError.
 [[nodiscard]] DispersionCurveFile read_dispersion_curve(const std::filesystem::path& file, Wave wave = Wave::rayleigh);
 

@@ -24,9 +24,13 @@ struct FirstBreakFile {
   Diagnostics diagnostics;           ///< The messages do not name the file.
 };
 
-/// Reads first breaks from pyGIMLi's unified data format (.sgt) or from a table with the columns
-/// `source_m,receiver_m,time_s` and optionally `error_s`, `component`, `file` and `channel`, whichever the content
-/// shows. Rows with no time are left out. Times that can only be milliseconds are an InputError, as is any other fault.
+/// False for a time that is long before the blow, or later than any ground would make it.
+[[nodiscard]] bool is_possible_time(const FirstBreak& pick);
+
+/// Reads first breaks from pyGIMLi's unified data format (.sgt), from SeisImager (.vs), or from a table with the
+/// columns `source_m,receiver_m,time_s` and optionally `error_s`, `component`, `file` and `channel`, whichever the
+/// content shows. Rows with no time are left out. Times that can only be milliseconds are an InputError, as is any
+/// other fault.
 [[nodiscard]] FirstBreakFile read_first_breaks(const std::filesystem::path& file);
 
 /// As read_first_breaks, for bytes in memory; `name` stands for the file in messages.

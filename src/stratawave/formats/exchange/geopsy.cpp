@@ -14,14 +14,13 @@ namespace {
 
 std::string format_curve(std::vector<DispersionPick> curve) {
   std::ranges::sort(curve, {}, &DispersionPick::frequency);
-  const bool errors = std::ranges::all_of(curve, [](const DispersionPick& pick) { return pick.error > 0.0; });
   std::string text;
   for (const DispersionPick& pick : curve) {
     text += fmt::format("{} {}", format_number(pick.frequency, 8), format_number(1.0 / pick.velocity, 8));
     // The factor has a pole where the error equals the velocity.
     const double variation = std::min(pick.error / pick.velocity, 0.99);
     const double spread = (1.0 + variation + 1.0 / (1.0 - variation)) / 2.0;
-    text += errors ? fmt::format(" {}\n", format_number(spread, 8)) : "\n";
+    text += fmt::format(" {}\n", format_number(spread, 8));
   }
   return text;
 }
@@ -29,7 +28,7 @@ std::string format_curve(std::vector<DispersionPick> curve) {
 }  // namespace
 
 std::string format_geopsy_model(const LayeredModel& model, Wave wave) {
-  std::string text = fmt::format("# Thickness (m), V_PH, {} (m/s), density (kg/m3)\n{}\n",
+  std::string text = fmt::format("# Thickness (m), V_PH, {} (m/s), density (kg/m3)\n# Layered model 0: value=0\n{}\n",
                                  wave == Wave::love ? "V_SH" : "V_SV", model.size());
   for (const ElasticLayer& layer : model) {
     const double shear = wave == Wave::love ? layer.stiffness.c66 : layer.stiffness.c44;

@@ -13,7 +13,7 @@ namespace stratawave {
 [[nodiscard]] std::string format_geopsy_model(const LayeredModel& model, Wave wave = Wave::rayleigh);
 
 /// The picks of one station as Geopsy text: for each wave and mode a comment that names them, then rows of frequency
-/// (Hz), slowness (s/m) and, if every pick of the curve has an error, Geopsy 3's uncertainty factor. Dinver takes one
+/// (Hz), slowness (s/m) and Geopsy 3's uncertainty factor, which is 1 for a pick with no error. Dinver takes one
 /// curve a file.
 [[nodiscard]] std::string format_geopsy_curves(std::span<const DispersionPick> picks);
 

@@ -21,6 +21,9 @@ namespace {
 
 constexpr std::size_t preamble_rows = 300;
 constexpr std::size_t fewest_samples = 8;
+/// A file is taken for a record unasked only from this width and length.
+constexpr std::size_t fewest_record_columns = 6;
+constexpr std::size_t fewest_record_rows = 32;
 
 struct Block {
   std::string_view delimiter;
@@ -157,6 +160,23 @@ std::vector<std::vector<double>> read_columns(std::string_view text, const Block
   return columns;
 }
 
+/// Tables of coordinates need have no headings. Their columns rise, fall or count, where traces swing to and fro.
+bool is_table_of_places(const std::vector<std::vector<double>>& columns) {
+  int balance = 0;
+  for (const std::vector<double>& column : columns) {
+    if (column.size() < fewest_samples) return false;
+    const auto [least, most] = std::ranges::minmax(column);
+    if (least == most) continue;
+    const double first_step = column[1] - column[0];
+    std::size_t even = 0;
+    for (std::size_t i = 1; i < column.size(); ++i)
+      even += std::abs(column[i] - column[i - 1] - first_step) < 1e-3 * std::abs(first_step) ? 1 : 0;
+    const bool is_monotonic = std::ranges::is_sorted(column) || std::ranges::is_sorted(column, std::greater());
+    balance += is_monotonic || 4 * even > 3 * column.size() ? 1 : -1;
+  }
+  return columns.size() >= fewest_record_columns && balance > 0;
+}
+
 struct TimeHeading {
   bool says_time = false;
   const Unit* unit = nullptr;
@@ -225,7 +245,13 @@ bool read_time_axis(std::span<const double> values, const Block& block, const Re
 
 bool is_column_text(std::string_view text) {
   const std::optional<Block> block = find_block(text, "");
-  return block && block->width >= 6 && block->rows >= 32;
+  if (!block || block->width < fewest_record_columns || block->rows < fewest_record_rows) return false;
+  try {
+    Diagnostics ignored;
+    return !is_table_of_places(read_columns(text.substr(0, text.rfind('\n')), *block, {}, ignored));
+  } catch (const InputError&) {
+    return true;  // Reading it will name the fault.
+  }
 }
 
 std::optional<Record> parse_column_text(std::string_view text, const RecordInput& input) {
@@ -235,6 +261,10 @@ std::optional<Record> parse_column_text(std::string_view text, const RecordInput
   std::vector<std::vector<double>> columns = read_columns(text, *block, input, record.diagnostics);
   if (columns[0].size() < fewest_samples) return std::nullopt;
 
+  if (is_table_of_places(columns)) {
+    throw InputError(input.name, "", "its columns count or rise steadily, so this is a table of places and no record",
+                     "Leave it out of `files`. With headings such as x, y and elevation_m it can serve as `stations`");
+  }
   RecordTrace model;
   if (columns.size() > 1 && read_time_axis(columns[0], *block, input, model, record.diagnostics)) {
     columns.erase(columns.begin());

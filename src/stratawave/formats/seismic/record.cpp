@@ -9,6 +9,7 @@
 #include "stratawave/formats/detail/characters.hpp"
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/seismic/detail/record_readers.hpp"
+#include "stratawave/formats/tables/detail/table_source.hpp"
 
 namespace stratawave {
 namespace {
@@ -18,17 +19,73 @@ using RecordParser = Record (*)(const detail::RecordInput&);
 // Two matching SU headers are stronger evidence than the SEG-Y binary header, whose place in an SU file holds samples.
 RecordParser binary_parser_for(std::string_view start, std::size_t file_size) {
   if (detail::is_seg2(start)) return detail::parse_seg2;
+  if (detail::is_miniseed(start)) return detail::parse_miniseed;
+  if (detail::is_sac(start)) return detail::parse_sac;
   const int su_headers = detail::su_evidence(start, file_size);
   if (su_headers > 1) return detail::parse_su;
   if (detail::is_segy(start, file_size)) return detail::parse_segy;
   return su_headers > 0 ? detail::parse_su : nullptr;
 }
 
+/// A seismic format that is known but not read; otherwise empty.
+std::string_view unread_format(std::string_view start) {
+  using namespace std::string_view_literals;
+  const auto at = [&](std::size_t place, std::size_t size) {
+    return start.substr(std::min(place, start.size()), size);
+  };
+  // SEG-D starts with a tape label, or with a file number and a format code in binary-coded decimal.
+  const std::string_view code = at(2, 2);
+  const bool has_segd_code = code.size() == 2 && "\x80\x90"sv.find(code[0]) != std::string_view::npos &&
+                             "\x15\x22\x24\x36\x38\x42\x44\x48\x58\x80"sv.find(code[1]) != std::string_view::npos;
+  if ((has_segd_code && at(0, 64).find('\0') != std::string_view::npos) || at(4, 4) == "SD2." || at(4, 4) == "SD3.")
+    return "SEG-D";
+  if (start.starts_with("MS\x03")) return "miniSEED 3";
+  if (start.starts_with("000001V")) return "a full SEED volume";
+  if (start.starts_with("WID2 ") || at(0, 400).find("\nWID2 ") != std::string_view::npos) return "GSE2";
+  if (start.starts_with("TDSm")) return "LabVIEW TDMS";
+  if (at(0, 160).find("-12345.0") != std::string_view::npos && start.size() > 76 && start[75] <= '\r')
+    return "SAC text";
+  return {};
+}
+
+bool is_workbook(std::string_view start) {
+  return detail::is_zip_archive(start) && start.find("xl/") != std::string_view::npos;
+}
+
+/// The sheet with most cells as text, a line for each row.
+std::string text_of_workbook(std::string_view bytes, const std::string& name) {
+  const std::vector<detail::Sheet> sheets = detail::read_workbook(bytes, name);
+  const auto cells = [](const detail::Sheet& sheet) {
+    return sheet.rows.empty() ? 0 : sheet.rows.size() * sheet.rows.back().cells.size();
+  };
+  std::string text;
+  if (sheets.empty()) return text;
+  std::size_t line = 1;
+  for (detail::GridRow row : std::ranges::max_element(sheets, {}, cells)->rows) {
+    for (std::string& cell : row.cells)
+      std::ranges::replace_if(cell, [](char c) { return c == '\t' || c == '\n' || c == '"'; }, ' ');
+    for (; line < row.line; ++line) text += '\n';
+    fmt::format_to(std::back_inserter(text), "{}", fmt::join(row.cells, "\t"));
+  }
+  return text + '\n';
+}
+
 Record parse_by_content(const detail::RecordInput& input) {
   if (input.bytes.empty()) throw InputError(input.name, "", "the file is empty", "Copy it from the recorder again");
   if (const RecordParser parse = binary_parser_for(input.bytes, input.bytes.size())) return parse(input);
 
+  if (const std::string_view format = unread_format(input.bytes); !format.empty()) {
+    throw InputError(input.name, "", fmt::format("this is {}, which stratawave does not read", format),
+                     "Export it from the recorder's software as SEG-2, SEG-Y, miniSEED 2 or binary SAC");
+  }
   std::string_view kind = detail::foreign_kind(input.bytes);
+  if (is_workbook(input.bytes)) {
+    if (auto record = detail::parse_column_text(text_of_workbook(input.bytes, input.name), input)) {
+      record->format = "XLSX";
+      return std::move(*record);
+    }
+    kind = "a workbook without columns of samples";
+  }
   if (kind.empty() && input.bytes.size() <= input_limits::text_bytes) {
     if (const auto decoded = detail::try_decode_text(input.bytes)) {
       if (auto record = detail::parse_column_text(decoded->text, input)) return std::move(*record);
@@ -38,7 +95,7 @@ Record parse_by_content(const detail::RecordInput& input) {
   throw InputError(
       input.name, "",
       fmt::format("this is not a seismic record{}{}", kind.empty() ? " of a known format" : ": it is ", kind),
-      "Check that it is the right file, or export it as SEG-2, SEG-Y, SU or column text");
+      "Check that it is the right file, or export it as SEG-2, SEG-Y, SU, miniSEED, SAC or column text");
 }
 
 // Squares and sums of anything larger would overflow, and no recorder writes it.
@@ -83,6 +140,28 @@ void check_record_size(const RecordInput& input, std::size_t traces, std::size_t
   check(samples, input_limits::samples_per_file, "samples");
 }
 
+void name_sensor(RecordTrace& trace, std::initializer_list<std::string_view> codes, std::string_view channel) {
+  const auto printable = [](std::string_view code) {
+    std::string text(trimmed(code));
+    std::ranges::replace_if(text, [](char c) { return c < ' ' || c > '~'; }, '?');
+    return text;
+  };
+  for (const std::string_view code : codes) {
+    if (const std::string text = printable(code); !text.empty())
+      trace.sensor += (trace.sensor.empty() ? "" : ".") + text;
+  }
+  trace.sensor_channel = printable(channel);
+  // A code such as "012" numbers the channel, and says nothing of its direction.
+  if (channel.empty() || trace.sensor_channel.empty() || is_digit(trace.sensor_channel.front()) ||
+      trace.sensor_channel.size() > 3)
+    return;
+  const char direction = lower_case(trace.sensor_channel).back();
+  if (direction == 'z') trace.component = Component::vertical;
+  if (direction == 't') trace.component = Component::transverse;
+  trace.in_line = direction == 'r';
+  trace.horizontal = std::string_view("nexy").find(direction) != std::string_view::npos;
+}
+
 void report_cut(const RecordInput& input, const std::string& place, std::size_t needed, std::size_t whole_traces,
                 Record& record) {
   if (input.options.accept_cut_file && whole_traces > 0) {
@@ -121,6 +200,8 @@ bool looks_like_record(const std::filesystem::path& file) {
     const std::string start = read_file_start(file, std::size_t{512} << 10);
     std::error_code ignored;
     if (binary_parser_for(start, std::filesystem::file_size(file, ignored)) != nullptr) return true;
+    if (!unread_format(start).empty()) return true;
+    if (is_workbook(start)) return detail::is_column_text(text_of_workbook(read_file(file), file.string()));
     const auto decoded = detail::try_decode_text(start);
     return decoded && detail::is_column_text(decoded->text);
   } catch (const InputError&) {

@@ -147,13 +147,12 @@ class Seg2Strings {
     const std::string type = lower_case(value("TRACE_TYPE"));
     trace.marked_dead = type == "dead";
     trace.auxiliary = type == "test_data" || type == "uphole" || type == "time_break" || type.starts_with("aux");
-    const std::string sensor = lower_case(value("RECEIVER"));
-    if (sensor.starts_with("vertical") || lower_case(value("REGISTRATION_DIRECTION")) == "z") {
-      trace.component = Component::vertical;
+    read_direction(trace);
+    if (const auto polarity = number("POLARITY", -1.0, 1.0); polarity && *polarity < 0.0) trace.descaling *= -1.0;
+    if (trace.source || trace.receiver) {
+      trace.length_unit = metres_per_unit();
+      trace.unit_stated = find_unit(value("UNITS"), Dimension::length) != nullptr;
     }
-    if (sensor.starts_with("sh_horizontal")) trace.component = Component::transverse;
-    trace.in_line = sensor.starts_with("sv_horizontal");
-    if (trace.source || trace.receiver) trace.length_unit = metres_per_unit();
     return trace;
   }
 
@@ -209,6 +208,26 @@ class Seg2Strings {
     return std::nullopt;
   }
 
+  void read_direction(RecordTrace& trace) const {
+    const std::vector<std::string> words = words_of(value("RECEIVER"));
+    std::string sensor;
+    for (const std::string& word : words) sensor += word;
+    const auto says = [&](const char* code, std::initializer_list<const char*> names) {
+      return std::ranges::count(words, code) > 0 ||
+             std::ranges::any_of(names, [&](const char* name) { return sensor.find(name) != std::string::npos; });
+    };
+    const std::string axis = lower_case(value("REGISTRATION_DIRECTION"));
+    if (says("sh", {"crossline", "transverse"})) {
+      trace.component = Component::transverse;
+    } else if (says("sv", {"inline", "radial", "longitudinal"})) {
+      trace.in_line = true;
+    } else if (axis == "z" || says("z", {"vertical"})) {
+      trace.component = Component::vertical;
+    } else {
+      trace.horizontal = axis == "x" || axis == "y" || says("h", {"horizontal"});
+    }
+  }
+
   double metres_per_unit() {
     const std::string_view stated = value("UNITS");
     if (const Unit* unit = find_unit(stated, Dimension::length)) return unit->size;
@@ -241,6 +260,9 @@ class Seg2Strings {
     Position place{.x = coordinates[0]};
     if (coordinates.size() > 1) place.y = coordinates[1];
     if (coordinates.size() > 2) place.z = coordinates[2];
+    // Heights count from the datum.
+    if (const auto datum = number("DATUM", -1e7, 1e7); datum && *datum != 0.0)
+      place.z = place.z.value_or(0.0) + *datum * metres_per_unit();
     return place;
   }
 

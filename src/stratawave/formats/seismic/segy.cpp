@@ -1,4 +1,4 @@
-// SEG-Y, revisions 0 to 2: 3200 bytes of text, a binary header, optional blocks of text, then the traces.
+// SEG-Y, revisions 0 to 2.1: 3200 bytes of text, a binary header, optional blocks of text, then the traces.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -64,17 +64,38 @@ SampleFormat choose_format(const RecordInput& input, const ByteView& file) {
 std::size_t extra_text_bytes(const ByteView& file) {
   const std::int64_t blocks = signed_field(file, 3505, 2);
   if (blocks >= 0) return static_cast<std::size_t>(blocks) * text_block_bytes;
-  // An unstated number ends with the block that holds "EndText", in ASCII or EBCDIC.
+  // An unstated number ends with the block that holds "EndText" in any case, in ASCII or EBCDIC.
   const std::string_view rest = file.bytes.substr(file_header_bytes);
-  const std::size_t end = std::min(rest.find("EndText"), rest.find("\xC5\x95\x84\xE3\x85\xA7\xA3"));
-  return end == std::string_view::npos ? 0 : (end / text_block_bytes + 1) * text_block_bytes;
+  const auto find = [&](std::string_view word, char case_bit) {
+    return std::ranges::search(rest, word, [&](char a, char b) { return (a | case_bit) == (b | case_bit); }).begin();
+  };
+  const auto end = std::min(find("EndText", 0x20), find("\xC5\x95\x84\xE3\x85\xA7\xA3", 0x40));
+  return end == rest.end() ? 0
+                           : (static_cast<std::size_t>(end - rest.begin()) / text_block_bytes + 1) * text_block_bytes;
+}
+
+/// A count of -1 means that it is not known. The trailer is then what the traces leave over.
+std::size_t trailer_bytes(const ByteView& file, const TraceLayout& layout) {
+  const std::int64_t blocks = signed_field(file, 3529, 4);
+  if (blocks >= 0) return static_cast<std::size_t>(blocks) * text_block_bytes;
+  const std::size_t size = layout.body.bytes.size();
+  std::size_t at = 0;
+  for (std::size_t count = 0;
+       at + layout.header_bytes <= size && (layout.stated_traces == 0 || count < layout.stated_traces); ++count) {
+    const bool is_text = layout.body.bytes.substr(at, trace_header_bytes).find('\0') == std::string_view::npos;
+    if (is_text) break;
+    at += layout.trace_bytes(layout.samples_at(at));
+  }
+  return at < size && (size - at) % text_block_bytes == 0 ? size - at : 0;
 }
 
 void apply_revision2(const ByteView& file, TraceLayout& layout) {
   if (const std::size_t samples = unsigned_field(file, 3269, 4); samples != 0) layout.samples = samples;
   const double interval = file.float_at(3272, 8) / 1e6;
   if (is_plausible_interval(interval)) layout.exact_interval = interval;
-  layout.header_bytes += trace_header_bytes * unsigned_field(file, 3507, 4);
+  // Revision 2.1 gave the last two of these four bytes to the type of survey.
+  layout.header_bytes +=
+      trace_header_bytes * unsigned_field(file, 3507, file.bytes[3500] != 0 && file.bytes[3501] != 0 ? 2 : 4);
   layout.stated_traces = unsigned_field(file, 3513, 8);
   const std::size_t first_trace = unsigned_field(file, 3521, 8);
   if (first_trace >= file_header_bytes && first_trace < file.bytes.size()) layout.body_offset = first_trace;
@@ -86,7 +107,8 @@ std::vector<TraceLayout> stated_layouts(const ByteView& file, const SampleFormat
   const std::size_t major = file.bytes[3500] != 0 ? unsigned_field(file, 3501, 1) : unsigned_field(file, 3502, 1);
   TraceLayout plain{.body_offset = file_header_bytes, .format = format, .samples = unsigned_field(file, 3221, 2)};
   plain.interval_microseconds = unsigned_field(file, 3217, 2);
-  plain.revision1 = major != 0;
+  plain.revision1 = plain.has_component_codes = major != 0;
+  plain.reversed = unsigned_field(file, 3257, 2) == 2;
   if (const std::size_t unit = unsigned_field(file, 3255, 2); unit == 1 || unit == 2) {
     plain.metres_per_unit = unit == 2 ? 0.3048 : 1.0;
   }
@@ -96,7 +118,7 @@ std::vector<TraceLayout> stated_layouts(const ByteView& file, const SampleFormat
   full.body_offset += extra_text_bytes(file);
   if (major == 2) apply_revision2(file, full);
   full.body = file.from(std::min(full.body_offset, file.bytes.size()));
-  const std::size_t trailer = major == 2 ? unsigned_field(file, 3529, 4) * text_block_bytes : 0;
+  const std::size_t trailer = major == 2 ? trailer_bytes(file, full) : 0;
   if (trailer < full.body.bytes.size()) full.body.bytes.remove_suffix(trailer);
   return plain.revision1 ? std::vector{full, plain} : std::vector{plain, full};
 }

@@ -35,16 +35,31 @@ double to_degrees(double value, std::int64_t unit) {
   return std::trunc(value / 1e4) + std::trunc(std::fmod(value, 1e4) / 100.0) / 60.0 + std::fmod(value, 100.0) / 3600.0;
 }
 
-Position position_in(const ByteView& header, std::size_t x_position, std::size_t z_position, double metres_per_unit,
-                     Diagnostics& diagnostics) {
+/// A double of the extension, unless it is not set.
+std::optional<double> extended_field(const std::optional<ByteView>& extension, std::size_t position) {
+  const double value = extension ? extension->float_at(position - 1, 8) : 0.0;
+  return std::isnormal(value) && std::abs(value) < 1e12 ? std::optional(value) : std::nullopt;
+}
+
+/// Where x and the elevation stand in the standard header and in the extension. y follows x.
+struct PositionFields {
+  std::size_t x, z, extended_x, extended_z;
+};
+constexpr PositionFields source_fields{73, 45, 97, 49};
+constexpr PositionFields receiver_fields{81, 41, 113, 33};
+
+Position position_in(const ByteView& header, const std::optional<ByteView>& extension, PositionFields fields,
+                     double metres_per_unit, Diagnostics& diagnostics) {
   const std::int64_t unit = signed_field(header, 89, 2);
   const bool angular = unit >= 2 && unit <= 4;
-  const auto coordinate = [&](std::size_t position) {
-    const double value = scaled_field(header, position, 4, 71, diagnostics);
+  const auto field = [&](std::size_t position, std::size_t scalar, std::size_t extended) {
+    return extended_field(extension, extended).value_or(scaled_field(header, position, 4, scalar, diagnostics));
+  };
+  const auto coordinate = [&](std::size_t axis) {
+    const double value = field(fields.x + 4 * axis, 71, fields.extended_x + 8 * axis);
     return angular ? to_degrees(value, unit) : value * metres_per_unit;
   };
-  return {coordinate(x_position), coordinate(x_position + 4),
-          scaled_field(header, z_position, 4, 69, diagnostics) * metres_per_unit, angular};
+  return {coordinate(0), coordinate(1), field(fields.z, 69, fields.extended_z) * metres_per_unit, angular};
 }
 
 std::optional<double> interval_in(const ByteView& header, const TraceLayout& layout, Diagnostics& diagnostics) {
@@ -71,34 +86,45 @@ std::optional<double> interval_in(const ByteView& header, const TraceLayout& lay
   return static_cast<double>(microseconds) / 1e6;
 }
 
-void set_kind(std::int64_t code, bool revision1, RecordTrace& trace) {
+void set_kind(const ByteView& header, const TraceLayout& layout, RecordTrace& trace) {
+  const std::int64_t code = signed_field(header, 29, 2);
   trace.marked_dead = code == 2 || code == 3;
   trace.auxiliary = code >= 4 && code <= 8;
-  if (!revision1) return;  // Higher codes were free for private use.
+  if (!layout.has_component_codes) return;  // Higher codes were free for private use.
   trace.auxiliary |= code == 9 || code == 10 || (code >= 18 && code <= 22);
   if (code == 12 || code == 15) trace.component = Component::vertical;
   if (code == 13 || code == 16) trace.component = Component::transverse;
   trace.in_line = code == 14 || code == 17;
+  // A source that strikes across the line is recorded by geophones that point across it.
+  const std::int64_t source = layout.revision1 ? signed_field(header, 217, 2) : 0;
+  if (code <= 1 && (source == 2 || source == 5 || source == 8)) trace.component = Component::transverse;
 }
 
-RecordTrace describe(const ByteView& header, const TraceLayout& layout, Diagnostics& diagnostics) {
+RecordTrace describe(const TraceLayout& layout, std::size_t offset, Diagnostics& diagnostics) {
+  const ByteView header = layout.body.from(offset);
+  const std::optional<ByteView> extension = layout.extension_at(offset);
   const double metres_per_unit = layout.metres_per_unit.value_or(1.0);
   RecordTrace trace;
   trace.shot = static_cast<int>(signed_field(header, 9, 4));
   trace.channel = std::max(0, static_cast<int>(signed_field(header, 13, 4)));
-  set_kind(signed_field(header, 29, 2), layout.revision1, trace);
+  set_kind(header, layout, trace);
   trace.stack = std::max(1, static_cast<int>(signed_field(header, 31, 2)));
   trace.length_unit = metres_per_unit;
-  trace.offset = static_cast<double>(signed_field(header, 37, 4)) * metres_per_unit;
-  trace.source = position_in(header, 73, 45, metres_per_unit, diagnostics);
-  trace.receiver = position_in(header, 81, 41, metres_per_unit, diagnostics);
+  trace.unit_stated = layout.metres_per_unit.has_value();
+  trace.coordinate_scalar = static_cast<int>(signed_field(header, 71, 2));
+  trace.offset =
+      extended_field(extension, 129).value_or(static_cast<double>(signed_field(header, 37, 4))) * metres_per_unit;
+  trace.source = position_in(header, extension, source_fields, metres_per_unit, diagnostics);
+  trace.receiver = position_in(header, extension, receiver_fields, metres_per_unit, diagnostics);
   const double delay = layout.revision1 ? scaled_field(header, 109, 2, 215, diagnostics)
                                         : static_cast<double>(signed_field(header, 109, 2));
   trace.first_sample = delay / 1000.0;
-  trace.sample_interval = interval_in(header, layout, diagnostics);
+  const double exact = extended_field(extension, 145).value_or(0.0) / 1e6;
+  trace.sample_interval = is_plausible_interval(exact) ? exact : interval_in(header, layout, diagnostics);
   // The trace weighting factor N: the least significant bit is worth 2^-N.
   const auto weighting = static_cast<int>(signed_field(header, 169, 2));
   if (weighting > 0 && weighting < 64) trace.descaling = std::ldexp(1.0, -weighting);
+  if (layout.reversed) trace.descaling *= -1.0;
   return trace;
 }
 
@@ -127,8 +153,7 @@ void drop_unset_geometry(Record& record, bool unit_stated) {
     }
   }
   if (angular && (any_x || any_y)) {
-    record.diagnostics.warn("angular_coordinates",
-                            "The headers give positions as longitude and latitude, not as lengths.");
+    record.diagnostics.assume("angular_coordinates", "The headers give positions as longitude and latitude.");
   } else if (!unit_stated && (any_x || any_y || any_offset)) {
     record.diagnostics.assume("length_unit", "The header states no unit for its positions; they were taken as metres.");
   }
@@ -180,6 +205,22 @@ std::vector<std::size_t> find_traces(const RecordInput& input, const TraceLayout
 
 }  // namespace
 
+std::optional<ByteView> TraceLayout::extension_at(std::size_t offset) const {
+  if (header_bytes == trace_header_bytes || offset + header_bytes > body.bytes.size()) return std::nullopt;
+  const ByteView extension = body.from(offset + trace_header_bytes);
+  const std::string_view name = extension.bytes.substr(trace_header_bytes - 8, 8);
+  const bool is_first =
+      name == "SEG00001" || name == "\xE2\xC5\xC7\xF0\xF0\xF0\xF0\xF1" || name == std::string(8, '\0');
+  return is_first ? std::optional(extension) : std::nullopt;
+}
+
+std::size_t TraceLayout::samples_at(std::size_t offset) const {
+  if (samples != 0) return samples;
+  const std::optional<ByteView> extension = extension_at(offset);
+  const std::size_t many = extension ? unsigned_field(*extension, 137, 4) : 0;
+  return many != 0 ? many : unsigned_field(body.from(offset), 115, 2);
+}
+
 bool TraceLayout::second_header_agrees() const {
   const std::size_t second = trace_bytes(samples);
   if (second + 118 > body.bytes.size()) return false;
@@ -193,7 +234,7 @@ void read_segy_traces(const RecordInput& input, const TraceLayout& layout, Recor
   const std::vector<std::size_t> offsets = find_traces(input, layout, record);
   record.traces.reserve(offsets.size());
   for (const std::size_t offset : offsets) {
-    record.traces.push_back(describe(layout.body.from(offset), layout, record.diagnostics));
+    record.traces.push_back(describe(layout, offset, record.diagnostics));
     record.traces.back().samples =
         decode_samples(layout.body.from(offset + layout.header_bytes), layout.format, layout.samples_at(offset));
   }

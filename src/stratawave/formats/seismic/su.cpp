@@ -11,7 +11,10 @@ namespace {
 using namespace std::string_view_literals;
 
 TraceLayout layout_in(const ByteView& file) {
-  return {.body = file, .format = {5, "float32", SampleKind::ieee_float, 4}, .samples = unsigned_field(file, 115, 2)};
+  return {.body = file,
+          .format = {5, "float32", SampleKind::ieee_float, 4},
+          .samples = unsigned_field(file, 115, 2),
+          .has_component_codes = true};
 }
 
 // Floats read in the wrong order have exponents from all over the range.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <span>
 
 #include "stratawave/formats/detail/characters.hpp"
 #include "stratawave/formats/file_io.hpp"
@@ -40,38 +41,69 @@ Shape shape_of(const Cells& cells) {
 
 struct Readings {
   Shape usual;
+  std::vector<std::size_t> columns;  ///< Those that hold the numbers. Remarks and notes may stand in any other.
   std::size_t first = 0;
   std::size_t count = 0;  ///< Of the rows searched that have the usual shape; 0 if there is no table.
 
+  [[nodiscard]] Shape shape_within(const GridRow& row) const {
+    Cells cells;
+    for (const std::size_t i : columns) cells.push_back(i < row.cells.size() ? row.cells[i] : "");
+    return shape_of(cells);
+  }
   [[nodiscard]] bool resembles(const GridRow& row) const {
-    const Shape shape = shape_of(row.cells);
-    const bool enough = 2 * shape.numbers >= usual.numbers || (shape.numbers > 1 && shape.words == 0);
-    return !row.comment && enough && shape.words <= usual.words;
+    const Shape shape = shape_within(row);
+    return !row.comment && shape.words == 0 && (2 * shape.numbers >= usual.numbers || shape.numbers > 1);
   }
   [[nodiscard]] double purity() const {
     return count == 0 ? 0.0 : static_cast<double>(usual.numbers) / static_cast<double>(usual.numbers + usual.words);
   }
 };
 
+std::vector<std::size_t> number_columns(std::span<const GridRow> rows, const Readings& readings) {
+  std::vector<std::size_t> numbers(readings.usual.width);
+  for (const GridRow& row : rows) {
+    if (row.comment || shape_of(row.cells) != readings.usual) continue;
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      numbers[i] += detail::readings_of(row.cells[i]).is_number() ? 1 : 0;
+  }
+  std::vector<std::size_t> columns;
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    if (2 * numbers[i] > readings.count) columns.push_back(i);
+  }
+  return columns;
+}
+
+/// Goes up from a run of readings, past labels and faulty rows. A faulty row must be reported, and not be taken for
+/// the heading, which would lose the readings above it.
+std::size_t first_reading(const std::vector<GridRow>& rows, const Readings& readings, std::size_t first) {
+  const std::size_t size = readings.columns.size();
+  for (std::size_t i = first; i > 0 && !rows[i - 1].comment; --i) {
+    const Shape shape = readings.shape_within(rows[i - 1]);
+    const Shape above = i > 1 ? readings.shape_within(rows[i - 2]) : Shape();
+    const bool in_table = size > 2 || above.words == size || above.numbers == size;
+    if (shape.numbers == size || (shape.numbers + 1 == size && in_table && i == first)) {
+      first = i - 1;
+    } else if (shape.numbers > 0 || shape.words > 1) {
+      break;
+    }
+  }
+  return first;
+}
+
 Readings find_readings(const std::vector<GridRow>& rows) {
-  const std::size_t searched = std::min(rows.size(), rows_searched_for_readings);
+  const std::span searched(rows.data(), std::min(rows.size(), rows_searched_for_readings));
   std::map<Shape, std::size_t> counts;
   Readings readings;
-  for (std::size_t i = 0; i < searched; ++i) {
-    const Shape shape = shape_of(rows[i].cells);
-    if (!rows[i].comment && shape.numbers > 1 && ++counts[shape] > readings.count) readings = {shape, 0, counts[shape]};
+  for (const GridRow& row : searched) {
+    const Shape shape = shape_of(row.cells);
+    if (!row.comment && shape.numbers > 1 && ++counts[shape] > readings.count)
+      readings = {.usual = shape, .count = counts[shape]};
   }
-  for (std::size_t i = 0, run = 0; i < searched && readings.count > 0; ++i) {
+  readings.columns = number_columns(searched, readings);
+  for (std::size_t i = 0, run = 0; i < searched.size() && readings.columns.size() > 1; ++i) {
     run = readings.resembles(rows[i]) ? run + 1 : 0;
     if (run < least_readings) continue;
-    readings.first = i + 1 - run;
-    // A faulty row among the first must be reported, and not be taken for the heading.
-    while (readings.first > 0 && !rows[readings.first - 1].comment &&
-           shape_of(rows[readings.first - 1].cells).width == readings.usual.width &&
-           shape_of(rows[readings.first - 1].cells).numbers + 1 >= readings.usual.numbers &&
-           readings.usual.numbers > 2) {
-      --readings.first;
-    }
+    readings.first = first_reading(rows, readings, i + 1 - run);
     return readings;
   }
   return {};
@@ -175,7 +207,10 @@ std::vector<NumberHeading> find_headings(const Grid& grid) {
   for (std::size_t i = grid.readings.first; i > 0 && above.size() < 3; --i) {
     const GridRow& row = grid.source.rows[i - 1];
     const auto is_rule = [](const std::string& cell) { return cell.find_first_not_of("-=_ ") == std::string::npos; };
-    if (!std::ranges::all_of(row.cells, is_rule)) above.push_back(cells_above(grid, row));
+    // A label such as "Loading" may stand between the headings and the readings.
+    const bool is_label = above.empty() && grid.source.delimiter != " " && shape_of(row.cells).width == 1 && i > 1 &&
+                          cells_above(grid, row).empty();
+    if (!is_label && !std::ranges::all_of(row.cells, is_rule)) above.push_back(cells_above(grid, row));
   }
   above.resize(3);
   const bool has_units = is_row_of_units(above[0]);
@@ -205,7 +240,7 @@ void keep_readings(Grid& grid) {
   const std::size_t last_line =
       std::find_if(rows.rbegin(), rows.rend(), [&](const GridRow& row) { return grid.readings.resembles(row); })->line;
   const auto is_other = [&](const GridRow& row) {
-    return !row.comment && (row.line > last_line || shape_of(row.cells).numbers == 0);
+    return !row.comment && (row.line > last_line || grid.readings.shape_within(row).numbers == 0);
   };
   if (const auto other = std::ranges::find_if(rows, is_other); other != rows.end()) {
     grid.source.diagnostics.warn("text_rows", fmt::format("Rows that are not readings were left out, the first at {}.",
@@ -214,20 +249,53 @@ void keep_readings(Grid& grid) {
   std::erase_if(rows, is_other);
 }
 
+/// Takes off what stands to the right of the table. In text, a number right after it is left to be reported, as it
+/// may be the second half of one with a decimal comma.
+void drop_side_notes(detail::TableSource& source, std::size_t width) {
+  std::size_t first_line = 0;
+  for (GridRow& row : source.rows) {
+    if (row.comment) continue;
+    if (shape_of(row.cells).width > width) {
+      if (!source.delimiter.empty() && detail::readings_of(row.cells[width]).is_number()) continue;
+      if (first_line == 0) first_line = row.line;
+    }
+    if (row.cells.size() > width) row.cells.resize(width);
+  }
+  if (first_line == 0) return;
+  source.diagnostics.assume(
+      "side_notes", fmt::format("Notes beside the table were not read, the first at {}.", source.place(first_line)));
+}
+
+std::string unit_typed_in(const std::vector<GridRow>& rows, std::size_t column) {
+  for (const GridRow& row : rows) {
+    if (row.comment || column >= row.cells.size()) continue;
+    if (std::string unit = detail::readings_of(row.cells[column]).unit; !unit.empty()) return unit;
+  }
+  return {};
+}
+
 }  // namespace
 
 NumberTable read_number_table(const std::filesystem::path& file) {
-  const std::string bytes = read_file(file, input_limits::text_bytes);
-  Grid grid =
-      detail::is_zip_archive(bytes) ? grid_of_workbook(bytes, file.string()) : grid_of_text(bytes, file.string());
+  return parse_number_table(read_file(file, input_limits::text_bytes), file.string());
+}
+
+NumberTable parse_number_table(std::string_view bytes, const std::string& name) {
+  Grid grid = detail::is_zip_archive(bytes) ? grid_of_workbook(bytes, name) : grid_of_text(bytes, name);
   if (grid.readings.count == 0) {
-    throw InputError(file.string(), "", "no table of readings is found",
+    throw InputError(name, "", "no table of readings is found",
                      "Give at least three rows of numbers, with a column for each quantity");
   }
   std::vector<NumberHeading> headings = find_headings(grid);
   keep_readings(grid);
-  for (std::size_t i = 0; i < headings.size(); ++i)
-    grid.source.heading.cells.push_back(fmt::format("number {}", i + 1));
+  drop_side_notes(grid.source, headings.size());
+  for (std::size_t i = 0; i < headings.size(); ++i) {
+    const std::string typed = unit_typed_in(grid.source.rows, i);
+    if (headings[i].unit.empty()) headings[i].unit = typed;
+    // The table converts what is typed in a cell to the unit in its own heading.
+    grid.source.heading.cells.push_back(typed.empty() ? fmt::format("number {}", i + 1)
+                                                      : fmt::format("number {} ({})", i + 1, headings[i].unit));
+  }
   return {detail::table_from(std::move(grid.source), {}), std::move(headings)};
 }
 

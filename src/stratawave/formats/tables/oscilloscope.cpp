@@ -201,6 +201,38 @@ std::string setting(const NumberBlock& block, std::string_view name, bool under 
   return {};
 }
 
+/// The number beside a name that starts with one of these, in SI units. Its unit follows the name or the number.
+std::optional<double> stated_quantity(const NumberBlock& block, std::initializer_list<std::string_view> names,
+                                      Dimension dimension, double usual_size) {
+  for (const GridRow& row : std::span(block.top).first(block.first_row)) {
+    const std::string name = lower_case(cell_at(row, 0));
+    const CellReadings value = detail::readings_of(cell_at(row, 1));
+    if (!value.is_number() || std::ranges::none_of(names, [&](auto start) { return name.starts_with(start); }))
+      continue;
+    const std::string written = value.unit + detail::bracketed_part(cell_at(row, 0));
+    const detail::Unit* unit = detail::find_unit(written.empty() ? cell_at(row, 2) : written, dimension);
+    if (unit == nullptr && !written.empty()) continue;
+    return (value.with_point ? *value.with_point : *value.with_comma) * (unit != nullptr ? unit->size : usual_size);
+  }
+  return {};
+}
+
+std::optional<double> interval_of_stated_rate(const NumberBlock& block) {
+  const std::optional<double> rate = stated_quantity(
+      block, {"sample freq", "sampling freq", "sample rate", "sampling rate"}, Dimension::frequency, 1.0);
+  return rate > 0.0 ? std::optional(1.0 / *rate) : std::nullopt;
+}
+
+void take_specimen(const NumberBlock& block, ScopeRecord& record) {
+  record.specimen_height = stated_quantity(block, {"sample height", "specimen height"}, Dimension::length, 1e-3);
+  if (!(record.specimen_height > 0.0)) record.specimen_height.reset();
+  const std::string wave = lower_case(setting(block, "source type") + setting(block, "wave type"));
+  for (const char* after : {"-wave", " wave"}) {
+    if (wave.starts_with(std::string("p") + after)) record.compression_wave = true;
+    if (wave.starts_with(std::string("s") + after)) record.compression_wave = false;
+  }
+}
+
 struct Column {
   std::string name;
   std::vector<std::string> headings;  ///< The cells above it, nearest first.
@@ -291,6 +323,7 @@ void take_time(std::vector<Column>& columns, const NumberBlock& block, const std
     set_time_axis(columns.front(), block, file, record);
   } else {
     if (!stated) stated = number_in(setting(block, "sample interval"));
+    if (!stated) stated = interval_of_stated_rate(block);
     if (!stated && !interval_given) {
       throw InputError(file, "", "the file has no column of rising times and states no sample interval",
                        "Export it with times, one capture to a file, or give --sample-interval-us");
@@ -325,6 +358,7 @@ ScopeRecord parse_oscilloscope(std::string_view bytes, const std::string& name, 
   std::vector<Column> columns = columns_of(block);
   ScopeRecord record{.diagnostics = block.diagnostics};
   take_time(columns, block, name, sample_interval.has_value(), record);
+  take_specimen(block, record);
   if (sample_interval) {
     if (record.sample_interval > 0.0) record.first_sample *= *sample_interval / record.sample_interval;
     record.sample_interval = *sample_interval;

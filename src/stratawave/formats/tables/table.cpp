@@ -41,6 +41,7 @@ std::optional<double> resolve(const CellReadings& readings, Mark mark) {
 std::optional<double> scale_of(const CellReadings& readings, const Table::Column& column) {
   if (readings.unit.empty()) return column.scale;
   const detail::Unit* own = detail::unit_of_name(column.name);
+  if (own == nullptr) own = detail::find_unit(column.unit);
   const detail::Unit* typed = own != nullptr ? detail::find_unit(readings.unit, own->dimension) : nullptr;
   return typed != nullptr ? std::optional(typed->size / own->size) : std::nullopt;
 }

@@ -8,10 +8,10 @@
 
 #include <algorithm>
 #include <array>
-#include <atomic>
 #include <memory>
 
 #include "stratawave/formats/detail/characters.hpp"
+#include "stratawave/formats/detail/packed_file.hpp"
 #include "stratawave/formats/exchange/gis.hpp"
 #include "stratawave/formats/limits.hpp"
 #include "stratawave/formats/tables/detail/table_source.hpp"
@@ -19,35 +19,6 @@
 
 namespace stratawave::detail {
 namespace {
-
-// Shows the bytes to GDAL as a file, and has it hand over every cell as it stands, without printing anything.
-class WorkbookInMemory {
- public:
-  explicit WorkbookInMemory(std::string_view bytes) : bytes_(bytes) {
-    static std::atomic<unsigned long> counter = 0;
-    // GDAL remembers an archive's listing by its name, so no name is used twice.
-    path_ = fmt::format("/vsimem/stratawave-table-{}.xlsx", counter++);
-    VSIFCloseL(VSIFileFromMemBuffer(path_.c_str(), reinterpret_cast<GByte*>(bytes_.data()), bytes_.size(), FALSE));
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    CPLErrorReset();
-    CPLSetThreadLocalConfigOption("OGR_XLSX_HEADERS", "DISABLE");
-    CPLSetThreadLocalConfigOption("OGR_XLSX_FIELD_TYPES", "STRING");
-  }
-  ~WorkbookInMemory() {
-    CPLSetThreadLocalConfigOption("OGR_XLSX_HEADERS", nullptr);
-    CPLSetThreadLocalConfigOption("OGR_XLSX_FIELD_TYPES", nullptr);
-    CPLPopErrorHandler();
-    VSIUnlink(path_.c_str());
-  }
-  WorkbookInMemory(const WorkbookInMemory&) = delete;
-  WorkbookInMemory& operator=(const WorkbookInMemory&) = delete;
-
-  [[nodiscard]] const std::string& path() const { return path_; }
-
- private:
-  std::string bytes_;
-  std::string path_;
-};
 
 [[noreturn]] void fail_as_too_large(const std::string& file) {
   throw InputError(file, "",
@@ -59,21 +30,6 @@ class WorkbookInMemory {
 [[noreturn]] void fail_as_unreadable(const std::string& file) {
   throw InputError(file, "", "this is a cut or damaged workbook, or an archive that is not an XLSX workbook",
                    "Save the table again as XLSX or CSV");
-}
-
-// The size that an archive states may be false, so the bytes are counted as they come.
-std::string unpack(const std::string& member, std::size_t& budget, const std::string& file) {
-  const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> input(VSIFOpenL(member.c_str(), "rb"), VSIFCloseL);
-  std::string content;
-  std::array<char, 16384> buffer{};
-  while (input) {
-    const std::size_t got = VSIFReadL(buffer.data(), 1, buffer.size(), input.get());
-    if (got == 0) break;
-    if (got > budget) fail_as_too_large(file);
-    budget -= got;
-    content.append(buffer.data(), got);
-  }
-  return content;
 }
 
 // The cells of the rectangle that GDAL will fill, from references such as r="C12" and the number of rows.
@@ -117,7 +73,9 @@ void check_unpacked_size(const std::string& path, const std::string& file) {
   double values = 0.0;
   double cells = 0.0;
   for (int i = 0; i < members.size(); ++i) {
-    const std::string content = unpack(archive + "/" + members[i], budget, file);
+    const std::optional<std::string> member = unpack(archive + "/" + members[i], budget);
+    if (!member) fail_as_too_large(file);
+    const std::string& content = *member;
     if (std::string_view(members[i]).ends_with("sharedStrings.xml")) {
       longest_string = std::max(longest_string, longest_shared_string(content));
     } else if (content.find("sheetData") != std::string::npos) {
@@ -148,7 +106,10 @@ Sheet read_sheet(OGRLayerH layer) {
 
 std::vector<Sheet> read_workbook(std::string_view bytes, const std::string& file) {
   register_gdal_drivers();
-  const WorkbookInMemory workbook(bytes);
+  const FileInMemory workbook(bytes, ".xlsx");
+  // Every cell is handed over as it stands.
+  const CPLConfigOptionSetter no_headings("OGR_XLSX_HEADERS", "DISABLE", false);
+  const CPLConfigOptionSetter as_text("OGR_XLSX_FIELD_TYPES", "STRING", false);
   check_unpacked_size(workbook.path(), file);
 
   static constexpr std::array<const char*, 2> drivers{"XLSX", nullptr};

@@ -31,6 +31,7 @@ double end_of_view(const BenderResult& result) {
 PlotLine line_of(const CleanBenderRecord& record, const std::vector<double>& samples, double from, double to,
                  double scale) {
   PlotLine line{.colour = colours::black, .width = 0.8};
+  if (&samples != &record.transmitter) from = std::min(std::max(from, record.recorded_from.value_or(from)), to);
   for (std::size_t i = record.index_at(from); i <= record.index_at(to); ++i) {
     line.x.push_back(milli * record.time_of(static_cast<double>(i)));
     line.y.push_back(scale * samples[i]);

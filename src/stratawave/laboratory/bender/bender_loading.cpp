@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numbers>
 #include <set>
 #include <span>
 
@@ -81,13 +80,18 @@ std::optional<std::size_t> find_channel(const Capture& capture, const std::strin
                    fmt::format("Choose among {}, by name or by place", list_in_words(labels)));
 }
 
-BenderRecord with_sine_sent(const ScopeRecord& scope, double frequency) {
-  BenderRecord record{{}, scope.channels[0].volts, scope.sample_interval, scope.first_sample};
-  for (std::size_t i = 0; i < record.receiver.size(); ++i) {
-    const double cycles = frequency * record.time_of(static_cast<double>(i));
-    record.transmitter.push_back(cycles > 0.0 && cycles < 1.0 ? std::sin(2.0 * std::numbers::pi * cycles) : 0.0);
+/// Sets what a bender system's own file states against what the user has given.
+void check_stated_conditions(const ScopeRecord& scope, const BenderConditions& conditions, Diagnostics& diagnostics) {
+  if (scope.compression_wave && *scope.compression_wave != (conditions.wave == BodyWave::p)) {
+    diagnostics.warn("stated_wave",
+                     fmt::format("The file states {0} wave, but was not read as one. Give --wave {1}.",
+                                 *scope.compression_wave ? "a P" : "an S", *scope.compression_wave ? "p" : "s"));
   }
-  return record;
+  if (scope.specimen_height && conditions.length > 1.001 * *scope.specimen_height) {
+    diagnostics.warn("stated_height",
+                     fmt::format("The file states a specimen {:g} mm high, which is less than the path.",
+                                 1e3 * *scope.specimen_height));
+  }
 }
 
 BenderRecord record_of(const Capture& capture, const BenderConditions& conditions, const BenderRequest& request,
@@ -95,17 +99,25 @@ BenderRecord record_of(const Capture& capture, const BenderConditions& condition
   const ScopeRecord& scope = capture.scope;
   diagnostics.append(scope.diagnostics);
   const std::optional<std::size_t> receiver = find_channel(capture, conditions.receiver);
-  if (request.frequency && scope.channels.size() == 1) {
-    diagnostics.assume("pulse_not_recorded", "The pulse is taken as one sine cycle that starts upwards at time zero.");
-    return with_sine_sent(scope, *request.frequency);
-  }
-  if (scope.channels.size() == 1) {
-    throw InputError(capture.file.string(), "", "the file has one channel, and a reading needs the pulse as well",
-                     "Give the other channel's file next to it, or --frequency-khz if the pulse starts at time zero");
-  }
+  check_stated_conditions(scope, conditions, diagnostics);
   std::vector<std::vector<double>> channels;
   channels.reserve(scope.channels.size());
   for (const ScopeChannel& channel : scope.channels) channels.push_back(channel.volts);
+  std::optional<std::size_t> alone;
+  if (channels.size() == 1) {
+    alone = 0;
+  } else if (scope.first_sample > 0.0 && conditions.transmitter.empty() && request.frequency) {
+    alone = receiver_without_pulse(channels, scope.sample_interval);
+  }
+  if (alone && request.frequency) {
+    diagnostics.assume("pulse_not_recorded", "The pulse is taken as one sine cycle that starts upwards at time zero.");
+    return with_sine_sent({{}, channels[receiver.value_or(*alone)], scope.sample_interval, scope.first_sample},
+                          *request.frequency);
+  }
+  if (alone) {
+    throw InputError(capture.file.string(), "", "the file has one channel, and a reading needs the pulse as well",
+                     "Give the other channel's file next to it, or --frequency-khz if the pulse starts at time zero");
+  }
   const BenderChannels found =
       recognise_bender_channels(channels, find_channel(capture, conditions.transmitter), receiver);
   if (found.several_receivers) {
@@ -121,7 +133,9 @@ BenderRecord record_of(const Capture& capture, const BenderConditions& condition
 
 /// A fault of a numerical module, as an error that names the file.
 InputError unusable_record(const fs::path& file, const std::invalid_argument& fault) {
-  return {file.string(), "", fault.what(), "Check the record, and name its channels with --transmitter and --receiver"};
+  return {file.string(), "", fault.what(),
+          "Check the record, and name its channels with --transmitter and --receiver. If it starts after a pulse sent "
+          "at time zero, give --frequency-khz"};
 }
 
 /// Files of one channel are joined if their names differ only in the channel (F0001CH1, F0001CH2; a_tx, a_rx), or else
@@ -189,6 +203,11 @@ BenderResult result_from(std::vector<Capture> captures, const BenderConditions& 
   if (captures.empty()) return result;
   try {
     result.record = clean_bender_record(record_from(captures, conditions, request, result.diagnostics));
+    if (const double start = captures.front().scope.first_sample;
+        start > 0.0 && result.diagnostics.has("pulse_not_recorded")) {
+      result.record->recorded_from = start;
+      result.record->earliest = std::max(result.record->earliest, start);
+    }
   } catch (const InputError& fault) {
     result.error = fault.what();
   } catch (const std::invalid_argument& fault) {

@@ -69,7 +69,14 @@ std::string reading_table(const BenderTest& test, const detail::ManualReadings& 
     }
   }
   for (const detail::ManualReading& reading : manual.readings) {
-    if (!placed.contains(reading.row)) csv.add_row(cells_in(*manual.table, reading.row, columns));
+    if (placed.contains(reading.row)) continue;
+    std::vector<std::string> cells = cells_in(*manual.table, reading.row, columns);
+    const auto cell = [&](const char* name) -> std::string& {
+      return cells[std::ranges::find(columns, name) - columns.begin()];
+    };
+    cell("origin") = name_of(Origin::manual);
+    cell("time_s") = reading.time ? format_number(*reading.time, 12) : "";
+    csv.add_row(cells);
   }
   return csv.str();
 }
@@ -131,7 +138,11 @@ void write_bender_results(const BenderTest& test, const fs::path& folder,
       throw InputError("", "", fmt::format("{} is not a format for figures", in_quotes(format)),
                        "Give svg, png or pdf");
   }
-  write_file(folder / detail::readings_file, reading_table(test, detail::read_manual_readings(folder)));
+  const std::string readings = reading_table(test, detail::read_manual_readings(folder));
+  // An old copy beside a new table would make every row look edited.
+  fs::remove(folder / detail::written_readings_file);
+  write_file(folder / detail::readings_file, readings);
+  write_file(folder / detail::written_readings_file, readings);
   if (test.stages.empty()) {
     fs::remove(folder / detail::stages_file);
   } else {

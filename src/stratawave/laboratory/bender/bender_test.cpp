@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <utility>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/core/wording.hpp"
 #include "stratawave/laboratory/bender/detail/bender_steps.hpp"
 #include "stratawave/laboratory/bender/detail/manual_readings.hpp"
 #include "stratawave/numerics/statistics.hpp"
@@ -20,8 +20,6 @@ constexpr double least_velocity = 5.0;
 constexpr double most_velocity = 10000.0;
 /// Readings by different methods usually agree within this share; chosen by eye on the laboratory records.
 constexpr double usual_spread = 0.15;
-/// V_P / V_S in dry soil is at least this: the ratio at a Poisson ratio of 0.1.
-constexpr double least_dry_velocity_ratio = 1.5;
 
 BenderValue& value_of(BenderResult& result, BenderMethod method) {
   return result.values[static_cast<std::size_t>(method)];
@@ -58,16 +56,41 @@ std::vector<BenderSeries> series_of(const std::vector<BenderResult>& results, co
   return all;
 }
 
-void read_together(std::vector<BenderResult>& results, std::span<const std::size_t> members) {
-  std::vector<BenderStage> stages;
-  for (const std::size_t i : members) {
-    const std::optional<double> known = results[i].by(BenderMethod::best).time;
-    stages.push_back({&*results[i].record, results[i].conditions.stress});
-    if (known) stages.back().known_time = *known + results[i].conditions.delay.value_or(0.0);
+void read_together(std::vector<BenderResult>& results, const BenderSeries& series, bool in_series,
+                   const std::vector<std::vector<std::size_t>>& sweeps) {
+  std::vector<std::vector<BenderStage>> runs;
+  for (const std::size_t i : series.members) {
+    if (runs.empty() || !in_series) runs.emplace_back();
+    BenderStage& stage = runs.back().emplace_back(BenderStage{&*results[i].record, results[i].conditions.stress});
+    if (const std::optional<double> known = results[i].by(BenderMethod::best).time)
+      stage.known_time = *known + results[i].conditions.delay.value_or(0.0);
+    for (std::size_t k = 0; k < sweeps.size(); ++k) {
+      if (std::ranges::count(sweeps[k], i) > 0) stage.sweep = static_cast<int>(k);
+    }
   }
-  const BenderConditions& conditions = results[members[0]].conditions;
-  std::vector<BenderReading> readings = read_bender_series(stages, {conditions.wave, conditions.polarity});
-  for (std::size_t k = 0; k < members.size(); ++k) results[members[k]].reading = std::move(readings[k]);
+  const BenderConditions& conditions = results[series.members[0]].conditions;
+  std::vector<BenderReading> readings = read_bender_rig(runs, {conditions.wave, conditions.polarity});
+  for (std::size_t k = 0; k < readings.size(); ++k) results[series.members[k]].reading = std::move(readings[k]);
+}
+
+/// The errors of a sweep's records are mostly shared, so their number does not lessen that of the whole.
+void describe_sweep(const std::vector<BenderResult>& results, const std::vector<std::size_t>& sweep,
+                    Diagnostics& diagnostics) {
+  std::vector<double> velocities;
+  std::vector<double> errors;
+  std::vector<std::string> names;
+  for (const std::size_t i : sweep) {
+    const BenderValue& best = results[i].by(BenderMethod::best);
+    if (!best.velocity) continue;
+    names.push_back(results[i].name);
+    velocities.push_back(*best.velocity);
+    errors.push_back(*best.velocity * best.relative_error.value_or(0.0));
+  }
+  if (names.size() < 2) return;
+  diagnostics.assume(
+      "frequency_sweep",
+      fmt::format("{} differ in frequency, and were read as one test: {:.0f} ± {:.0f} m/s.", list_in_words(names, 3),
+                  median(velocities), std::max(median(errors), std::sqrt(variance(velocities)))));
 }
 
 void work_out_values(BenderResult& result) {
@@ -115,7 +138,7 @@ void appraise(BenderResult& result) {
   }
   // By way of the side a P wave travels sqrt(L^2 + D^2) while S travels L.
   if (result.reading.points && conditions.wave == BodyWave::s && conditions.diameter &&
-      std::hypot(*conditions.length, *conditions.diameter) < least_dry_velocity_ratio * *conditions.length) {
+      std::hypot(*conditions.length, *conditions.diameter) < detail::least_dry_velocity_ratio * *conditions.length) {
     result.diagnostics.warn("side_reflection",
                             "In a specimen this slender, P energy reflected from the side comes before the S wave. "
                             "Check in the figure that it was not read.");
@@ -127,73 +150,11 @@ void fit_trend(BenderSeries& series, const std::vector<BenderResult>& results) {
   std::vector<double> velocities;
   for (const std::size_t i : series.members) {
     const std::optional<double> velocity = results[i].by(BenderMethod::best).velocity;
-    if (!velocity || !(results[i].conditions.stress > 0.0)) continue;
+    if (!velocity || !(results[i].conditions.stress > 0.0) || results[i].diagnostics.has("series_jump")) continue;
     stresses.push_back(*results[i].conditions.stress / hardin_reference_stress);
     velocities.push_back(*velocity);
   }
   if (stresses.size() >= 3) series.trend = fit_power_law(stresses, velocities);
-}
-
-struct Stage {
-  std::string key;
-  BenderConditions conditions;
-  std::map<std::string, std::vector<double>> velocities;
-};
-
-std::string state_of(const BenderConditions& conditions) {
-  if (!conditions.stage.empty()) return "stage " + conditions.stage;
-  return fmt::format("{:g} {:g} {:g}", conditions.stress.value_or(-1.0), conditions.vertical_stress.value_or(-1.0),
-                     conditions.horizontal_stress.value_or(-1.0));
-}
-
-std::vector<Stage> stages_of(const std::vector<BenderResult>& results) {
-  std::vector<Stage> stages;
-  std::map<std::string, std::string> last_state;  // For each pair of elements.
-  std::map<std::string, int> visits;
-  for (const BenderResult& result : results) {
-    const BenderConditions& conditions = result.conditions;
-    const std::string name = detail::velocity_name(conditions);
-    const std::string pair =
-        fmt::format("{}\n{}\n{}", conditions.specimen, name, static_cast<int>(conditions.direction));
-    const std::string state = state_of(conditions);
-    if (std::exchange(last_state[pair], state) != state && conditions.stage.empty()) ++visits[pair + state];
-    const std::optional<double> velocity = result.by(BenderMethod::best).velocity;
-    if (!velocity) continue;
-    const std::string key = fmt::format("{}\n{}\n{}", conditions.specimen, state, visits[pair + state]);
-    auto stage = std::ranges::find(stages, key, &Stage::key);
-    if (stage == stages.end()) stage = stages.insert(stage, {key, conditions});
-    stage->velocities[name].push_back(*velocity);
-    if (!stage->conditions.density) stage->conditions.density = conditions.density;
-    if (!stage->conditions.saturated) stage->conditions.saturated = conditions.saturated;
-  }
-  return stages;
-}
-
-/// Rows are of one stage if they name the same stage, or else if they have the same stresses; when a test comes back
-/// to a stress, that is a new stage. Repeats within a stage are averaged.
-std::vector<BenderStageModuli> stage_moduli(const std::vector<BenderResult>& results, const StiffnessOptions& options,
-                                            Diagnostics& diagnostics) {
-  std::vector<BenderStageModuli> found;
-  for (const Stage& stage : stages_of(results)) {
-    const auto velocity = [&](const std::string& name) {
-      return stage.velocities.contains(name) ? std::optional(mean(stage.velocities.at(name))) : std::nullopt;
-    };
-    if (!velocity("SV") || (!velocity("SH") && !velocity("PH"))) continue;
-    const BenderConditions& conditions = stage.conditions;
-    const WaveVelocities velocities{velocity("PH"), *velocity("SV"), velocity("SH"), conditions.density,
-                                    conditions.saturated};
-    try {
-      const Moduli moduli = moduli_from_velocities(velocities, options);
-      for (const std::string& flag : moduli.flags) explain_stiffness_flag(flag, diagnostics);
-      explain_drained_method(moduli.method, options, diagnostics);
-      found.push_back({conditions, velocities, moduli});
-    } catch (const std::invalid_argument& fault) {
-      diagnostics.warn("impossible_stage",
-                       fmt::format("The stage with V_SV = {:.0f} m/s gets no moduli: {}. Check its readings.",
-                                   velocities.vsv, fault.what()));
-    }
-  }
-  return found;
 }
 
 }  // namespace
@@ -215,16 +176,18 @@ BenderTest process_bender_test(const BenderRequest& request) {
     throw InputError("", "", "the sample interval and the frequency must be above zero", "Correct the option");
   BenderTest test;
   const detail::ManualReadings manual = detail::read_manual_readings(request.folder);
+  test.diagnostics.append(manual.diagnostics);
   detail::LoadedRecords loaded = detail::load_bender_records(request, test.diagnostics);
   test.results = std::move(loaded.results);
   for (BenderResult& result : test.results) take_manual_readings(result, manual);
 
   test.series = series_of(test.results, loaded.in_series);
+  std::vector<std::vector<std::size_t>> sweeps;
   for (const BenderSeries& series : test.series) {
-    const std::span<const std::size_t> members = series.members;
-    const std::size_t size = loaded.in_series[members[0]] ? members.size() : 1;
-    for (std::size_t first = 0; first < members.size(); first += size)
-      read_together(test.results, members.subspan(first, size));
+    const bool in_series = loaded.in_series[series.members[0]];
+    const std::vector<std::vector<std::size_t>> own = detail::sweeps_of(test.results, series, in_series);
+    read_together(test.results, series, in_series, own);
+    sweeps.insert(sweeps.end(), own.begin(), own.end());
   }
   for (BenderResult& result : test.results) {
     work_out_values(result);
@@ -241,8 +204,14 @@ BenderTest process_bender_test(const BenderRequest& request) {
         fmt::format("The manual reading of {} is kept in {}, but no record of this run has that name.", reading.file,
                     detail::readings_file));
   }
-  for (BenderSeries& series : test.series) fit_trend(series, test.results);
-  test.stages = stage_moduli(test.results, request.stiffness, test.diagnostics);
+  for (BenderSeries& series : test.series) {
+    if (loaded.in_series[series.members[0]] || test.results[series.members[0]].conditions.stress)
+      detail::check_series_jumps(test.results, series);
+    fit_trend(series, test.results);
+  }
+  detail::check_p_against_s(test.results);
+  for (const std::vector<std::size_t>& sweep : sweeps) describe_sweep(test.results, sweep, test.diagnostics);
+  test.stages = detail::stage_moduli(test.results, request.stiffness, test.diagnostics);
   return test;
 }
 

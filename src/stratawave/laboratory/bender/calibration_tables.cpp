@@ -31,6 +31,11 @@ void for_each_test(const CalibrationInput& input, const TableSchema& schema, Dia
   for (const std::filesystem::path& file : input.files) {
     const Table table = read_table(file, schema);
     diagnostics.append(table.diagnostics(), file.filename().string());
+    if (table.has("g0_mpa") && !table.has("void_ratio") && !table.unknown_columns().empty()) {
+      diagnostics.assume("no_void_ratio_column",
+                         fmt::format("{} has no void_ratio, and these columns were not taken for it: {}.",
+                                     file.filename().string(), list_in_words(table.unknown_columns(), 6)));
+    }
     std::size_t incomplete = 0;
     for (std::size_t row = 0; row < table.row_count(); ++row) {
       bool wanted = true;
@@ -65,16 +70,31 @@ std::optional<double> positive(const Table& table, std::size_t row, std::string_
   return value;
 }
 
+/// As positive, and refuses a value that must be in another unit. Where the heading states none, the range is that of
+/// soils; where it does, any rock passes too.
+std::optional<double> plausible(const Table& table, std::size_t row, std::string_view column, double least, double most,
+                                std::string_view unit) {
+  constexpr double benefit_of_stated_unit = 20.0;
+  const std::optional<double> value = positive(table, row, column);
+  if (!value) return value;
+  const bool stated = !std::ranges::find(table.columns(), column, &Table::Column::name)->unit.empty();
+  const double slack = stated ? benefit_of_stated_unit : 1.0;
+  if (*value >= least / slack && *value <= most * slack) return value;
+  throw table.error_at(row, column,
+                       fmt::format("{:g} {} is not of a soil, so it seems to be in another unit", *value, unit),
+                       "State the values' unit in the heading, as in \"G0 (kPa)\"");
+}
+
 std::optional<SmallStrainTest> small_strain_test(const Table& table, std::size_t row, const HardinOptions& options) {
   if (!table.has("stress_kpa") && !table.has("vertical_stress_kpa"))
     throw InputError(table.file(), "", "the table has no stress", "Add the column stress_kpa");
   if (options.with_fines && !table.has("fines_percent"))
     throw InputError(table.file(), "", "the table has no fines content",
                      "Add the column fines_percent, or drop --fines");
-  const std::optional<double> stress =
-      detail::mean_stress_of(positive(table, row, "stress_kpa"), positive(table, row, "vertical_stress_kpa"),
-                             positive(table, row, "horizontal_stress_kpa"));
-  const std::optional<double> modulus = positive(table, row, "g0_mpa");
+  const auto stress_in = [&](const char* column) { return plausible(table, row, column, 0.2, 15'000.0, "kPa"); };
+  const std::optional<double> stress = detail::mean_stress_of(stress_in("stress_kpa"), stress_in("vertical_stress_kpa"),
+                                                              stress_in("horizontal_stress_kpa"));
+  const std::optional<double> modulus = plausible(table, row, "g0_mpa", 0.5, 3000.0, "MPa");
   const std::optional<double> void_ratio = positive(table, row, "void_ratio");
   const std::optional<double> fines = options.with_fines ? table.optional_number(row, "fines_percent") : 0.0;
   if (void_ratio >= options.grain_constant)
@@ -147,6 +167,7 @@ HardinCalibration calibrate_hardin(const CalibrationInput& input, const std::vec
       .optional = {"stress_kpa", "vertical_stress_kpa", "horizontal_stress_kpa", "void_ratio", "fines_percent"},
       .aliases = detail::stress_aliases()};
   for (const char* heading : {"modulus", "gmax", "shear_modulus", "gvh"}) schema.aliases.push_back({heading, "g0_mpa"});
+  for (const char* heading : {"e", "e0", "voids_ratio"}) schema.aliases.push_back({heading, "void_ratio"});
 
   HardinCalibration calibration;
   std::vector<TestGroup> groups;

@@ -15,15 +15,20 @@ namespace {
 using detail::TriaxialView;
 using Records = std::span<const TriaxialRecord>;
 
+void add_row(CsvWriter& csv, const NamedEstimate& figure) {
+  const std::optional<Interval>& interval = figure.estimate.interval;
+  csv.text(figure.name).number(figure.estimate.value, 4).number(figure.estimate.standard_error, 2);
+  csv.number(interval ? std::optional(interval->p05) : std::nullopt, 4);
+  csv.number(interval ? std::optional(interval->p95) : std::nullopt, 4).end_row();
+}
+
 /// Adds the table of the figures, and the file of those that are parameters.
 void add_parameters(SoilReport& report, SoilParameters parameters) {
   CsvWriter csv({"parameter", "value", "standard_error", "p05", "p95"});
   std::map<std::string, std::string> remarks;
   for (const auto& [name, figure] : report.figures) {
     const std::optional<Interval>& interval = figure.interval;
-    csv.text(name).number(figure.value, 4).number(figure.standard_error, 2);
-    csv.number(interval ? std::optional(interval->p05) : std::nullopt, 4);
-    csv.number(interval ? std::optional(interval->p95) : std::nullopt, 4).end_row();
+    add_row(csv, {name, figure});
     // The file holds one form of each parameter, so that it stays consistent when it is edited.
     if (name.ends_with("_index") || name == "critical_state_ratio") continue;
     parameters.numbers[name] = figure.value;
@@ -134,7 +139,7 @@ PlotLine line_over(const CompressionLine& line, double from, double to, const ch
 
 void draw_test(const OedometerRecord& record, const FittedOedometerTest& test, Colour colour, Panel& panel) {
   PlotLine path{.y = record.void_ratio, .colour = colour.with_opacity(0.5)};
-  for (const double stress : record.stress) path.x.push_back(stress / 1e3);
+  for (const double stress : record.stress) path.x.push_back(stress < least_oedometer_load ? 0.0 : stress / 1e3);
   panel.layers.emplace_back(path);
   panel.layers.emplace_back(PlotMarkers{.x = path.x, .y = path.y, .label = record.name, .colour = colour, .size = 3.5});
   const double start = test.preconsolidation.value_or(record.stress[test.virgin.readings.front()]);
@@ -146,10 +151,26 @@ void draw_test(const OedometerRecord& record, const FittedOedometerTest& test, C
   }
   if (!test.preconsolidation) return;
   const CompressionLine reloading{test.swelling.front().index, start, test.virgin.void_ratio_at(start)};
-  const double first = *std::ranges::find_if(record.stress, [](double stress) { return stress > 0.0; });
+  const double first =
+      *std::ranges::find_if(record.stress, [](double stress) { return stress >= least_oedometer_load; });
   panel.layers.emplace_back(line_over(reloading, first, start, "", LineStyle::dotted));
   panel.layers.emplace_back(
       PlotMarkers{{start / 1e3}, {reloading.void_ratio}, "Preconsolidation", colours::black, MarkerShape::diamond});
+}
+
+std::string values_in_words(const FittedOedometerTest& test) {
+  std::string words = fmt::format("Cc {:.3g}", test.virgin.index);
+  if (!test.swelling.empty()) words += fmt::format(", Cr {:.2g}", test.swelling.front().index);
+  if (test.preconsolidation) words += fmt::format(", preconsolidation {:.0f} kPa", *test.preconsolidation / 1e3);
+  return words;
+}
+
+std::string specimens_of(const std::vector<SoilTestFigures>& tests) {
+  CsvWriter csv({"specimen", "parameter", "value", "standard_error", "p05", "p95"});
+  for (const SoilTestFigures& test : tests) {
+    for (const NamedEstimate& figure : test.figures) add_row(csv.text(test.name), figure);
+  }
+  return csv.str();
 }
 
 }  // namespace
@@ -174,14 +195,15 @@ SoilReport report_soil_fit(const OedometerFit& fit, std::span<const OedometerRec
   report.figures.push_back({"void_ratio_rms", {fit.rms_void_ratio}});
   Panel panel{.x = {.label = "Vertical effective stress (kPa)", .log = true}, .y = {"Void ratio"}};
   CsvWriter csv({"test", "line", "vertical_effective_stress_kpa", "void_ratio", "model_void_ratio"});
-  for (std::size_t t = 0; t < records.size(); ++t) {
-    const OedometerRecord& record = records[t];
-    const FittedOedometerTest& test = fit.tests[t];
+  for (const FittedOedometerTest& test : fit.tests) {
+    const OedometerRecord& record = records[test.record];
     report.tests.push_back({record.name, test.estimates});
+    report.tests.back().figures.push_back({"void_ratio", {record.void_ratio.front()}});
     report.summary.push_back(fmt::format(
         "{}: Cc from {} between {:.4g} and {:.4g} kPa", record.name, counted(test.virgin.readings.size(), "reading"),
         record.stress[test.virgin.readings.front()] / 1e3, record.stress[test.virgin.readings.back()] / 1e3));
-    draw_test(record, test, palette_colour(t), panel);
+    if (fit.tests.size() > 1) report.summary.back() += "; " + values_in_words(test);
+    draw_test(record, test, palette_colour(test.record), panel);
     const auto list = [&](const CompressionLine& line, const char* name) {
       for (const std::size_t i : line.readings) {
         csv.text(record.name).text(name).number(record.stress[i] / 1e3).number(record.void_ratio[i]);
@@ -193,6 +215,7 @@ SoilReport report_soil_fit(const OedometerFit& fit, std::span<const OedometerRec
   }
   report.summary.push_back(fmt::format("The rms misfit of the lines is {:.2g} in void ratio.", fit.rms_void_ratio));
   report.files["curves.csv"] = csv.str();
+  if (fit.tests.size() > 1) report.files["specimens.csv"] = specimens_of(report.tests);
   report.figure = {.title = "Oedometer test", .panels = {panel}, .note = report.summary.back()};
   add_parameters(report, {.words = {{"model", "cam-clay"}}});
   return report;

@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "stratawave/core/wording.hpp"
+#include "stratawave/formats/exchange/ags_reader.hpp"
+#include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/text.hpp"
 #include "stratawave/laboratory/soil/laboratory_file.hpp"
 #include "stratawave/numerics/statistics.hpp"
@@ -29,7 +31,8 @@ std::vector<std::string> laboratory_quantities() {
           "back_pressure",
           "void_ratio",
           "settlement",
-          "height"};
+          "height",
+          "stage"};
 }
 
 namespace detail {
@@ -50,18 +53,30 @@ bool holds_readings(const Table& table, std::size_t column) {
   return described.numeric && 2 * filled > table.row_count();
 }
 
+/// A logger writes zeros for a transducer that is not fitted, and for what it cannot work out. Only a volume that is
+/// held and a pressure can truly stay at zero.
+bool is_unused_channel(const Table& table, std::size_t column, const std::string& quantity) {
+  if (quantity == "volumetric_strain" || quantity.ends_with("_pressure")) return false;
+  for (std::size_t row = 0; row < table.row_count(); ++row) {
+    if (table.text(row, table.columns()[column].name).find_first_not_of("0.,+-eE") != std::string::npos) return false;
+  }
+  return true;
+}
+
+bool is_plain_number(const std::string& quantity) { return quantity == "void_ratio" || quantity == "stage"; }
+
 bool is_unstated(const std::string& unit) { return unit.empty() || unit == "-"; }
 
 /// The unit of a column that states none.
 std::string usual_unit(const std::string& quantity, bool strains_in_percent) {
   if (quantity.ends_with("_strain")) return strains_in_percent ? "percent" : "fraction";
-  if (quantity == "void_ratio") return "fraction";
+  if (is_plain_number(quantity)) return "fraction";
   return quantity == "settlement" || quantity == "height" ? "mm" : "kPa";
 }
 
 std::optional<double> si_size(const std::string& quantity, const std::string& unit) {
   if (quantity == "settlement" || quantity == "height") return unit_size(unit, "m");
-  if (!quantity.ends_with("_strain") && quantity != "void_ratio") return unit_size(unit, "Pa");
+  if (!quantity.ends_with("_strain") && !is_plain_number(quantity)) return unit_size(unit, "Pa");
   const std::string word = lower_case(unit);
   if (word == "fraction" || word == "1" || word == "mm/mm" || word == "m/m" || word == "in/in") return 1.0;
   if (word == "microstrain" || word == "µε" || word == "με" || word == "uε") return 1e-6;
@@ -69,17 +84,24 @@ std::optional<double> si_size(const std::string& quantity, const std::string& un
   return unit_size(unit, "percent") ? std::optional(0.01) : std::nullopt;
 }
 
+NumberTable read_readings(const std::filesystem::path& file) {
+  const std::string bytes = read_file(file, input_limits::text_bytes);
+  if (!is_ags(bytes)) return parse_number_table(bytes, file.string());
+  throw InputError(file.string(), "", "AGS4 holds the results of a triaxial test, and not its readings",
+                   "Ask the laboratory for the logger's own export");
+}
+
 }  // namespace
 
 LaboratorySheet::LaboratorySheet(const std::filesystem::path& file, const std::vector<std::string>& mappings,
                                  bool oedometer)
-    : sheet_(read_number_table(file)) {
+    : sheet_(read_readings(file)) {
   for (std::size_t i = 0; i < sheet_.headings.size(); ++i) {
     NumberHeading& heading = sheet_.headings[i];
     const std::string quantity = quantity_of_heading(heading, oedometer);
     // Brackets may hold the symbol, as in "Deviator stress (q)".
     if (quantity_of_heading({.stem = heading.unit}, oedometer) == quantity && !quantity.empty()) heading.unit.clear();
-    if (quantity.empty() || !holds_readings(sheet_.table, i)) continue;
+    if (quantity.empty() || !holds_readings(sheet_.table, i) || is_unused_channel(sheet_.table, i, quantity)) continue;
     const auto [known, added] = found_.try_emplace(quantity, Source{i, heading.unit});
     if (added) continue;
     // The plainer heading is the main reading, as "Axial strain" is beside "Local axial strain".
@@ -123,6 +145,15 @@ std::string LaboratorySheet::label_of(std::size_t column) const {
   return written.empty() ? fmt::format("column {}", column + 1) : in_quotes(written);
 }
 
+std::vector<std::string> LaboratorySheet::unknown_columns() const {
+  std::vector<std::string> labels;
+  for (std::size_t i = 0; i < sheet_.headings.size(); ++i) {
+    const bool known = std::ranges::any_of(found_, [&](const auto& entry) { return entry.second.column == i; });
+    if (!known && holds_readings(sheet_.table, i)) labels.push_back(fmt::format("{} {}", i + 1, label_of(i)));
+  }
+  return labels;
+}
+
 InputError LaboratorySheet::lacks(const std::string& what, const std::string& quantity,
                                   const std::string& other_cure) const {
   std::vector<std::string> labels;
@@ -162,7 +193,8 @@ LaboratoryColumns LaboratorySheet::read(Diagnostics& diagnostics) const {
   for (const std::string& quantity : taken_) {
     const Source& source = found_.at(quantity);
     // No soil has a void ratio of a few percent, whatever the heading says.
-    const bool guessed = is_unstated(source.unit) || (quantity == "void_ratio" && median(columns[quantity]) < 10.0);
+    const bool guessed = is_unstated(source.unit) || quantity == "stage" ||
+                         (quantity == "void_ratio" && median(columns[quantity]) < 10.0);
     const std::string unit = guessed ? usual_unit(quantity, in_percent) : source.unit;
     const std::optional<double> size = si_size(quantity, unit);
     if (!size) {
@@ -172,7 +204,7 @@ LaboratoryColumns LaboratorySheet::read(Diagnostics& diagnostics) const {
     }
     for (double& value : columns[quantity]) value *= *size;
     account.push_back(fmt::format("{} from {}", quantity, label_of(source.column)));
-    if (quantity != "void_ratio") account.back() += fmt::format(" ({}{})", guessed ? "assumed " : "", unit);
+    if (!is_plain_number(quantity)) account.back() += fmt::format(" ({}{})", guessed ? "assumed " : "", unit);
     for (const std::size_t rival : source.rivals) {
       diagnostics.warn("rival_column", fmt::format("{} could also be {} and was not used; --column chooses.",
                                                    label_of(rival), quantity));

@@ -18,6 +18,7 @@ struct LaboratoryOptions {
   std::vector<double> void_ratios;         ///< At the first reading.
   std::optional<Drainage> drainage;
   std::optional<double> specimen_height;  ///< m, for an oedometer file of settlements.
+  std::vector<std::string> specimens;     ///< The oedometer tests to keep, by name or its first words; none for all.
 };
 
 /// The quantities that LaboratoryOptions::columns can name.
@@ -26,11 +27,12 @@ struct LaboratoryOptions {
 // Both read text or workbooks, and recognise the usual headings and units. The diagnostics say how each file was read.
 // A file that leaves a needed quantity unknown is an InputError.
 
-/// A file holds one test, or several in a row, each starting again from zero strain.
+/// A file holds one test, or several in a row, each starting again from zero strain. Only their shearing is read.
 [[nodiscard]] std::vector<TriaxialRecord> read_triaxial_files(const std::vector<std::filesystem::path>& files,
                                                               const LaboratoryOptions& options,
                                                               Diagnostics& diagnostics);
 
+/// A table holds one test, and an AGS4 file one for each specimen.
 [[nodiscard]] std::vector<OedometerRecord> read_oedometer_files(const std::vector<std::filesystem::path>& files,
                                                                 const LaboratoryOptions& options,
                                                                 Diagnostics& diagnostics);

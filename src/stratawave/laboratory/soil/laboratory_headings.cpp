@@ -17,25 +17,26 @@ struct Rule {
   std::string_view second;   ///< ... and one of these.
 };
 
-constexpr std::string_view strain = "strain eps dehnung deforma déforma";
-constexpr std::string_view stress = "stress sig press spannung druck contrainte";
+constexpr std::string_view strain_words = "strain eps dehnung deform déform";
+constexpr std::string_view stress_words = "stress sig press spannung druck contrainte";
 
 // The first rule that fits holds. Those without a quantity keep look-alikes out.
 // clang-format off
 constexpr auto rules = std::to_array<Rule>({
     {"void_ratio", "e voids void", "void poren vides", "ratio zahl indice"},
+    {"stage", "stage stageno stagenr stagenumber phase phaseno phasenumber", "", ""},
     {"", "", "ratio rate log sqrt modul precon time index force load", ""},
-    {"", "epsq epss epsd", "shear deviator plastic", strain},
-    {"volumetric_strain", "epsv epsvol epsp ev evol dvv dvv0 deltavv deltavv0", "vol", strain},
-    {"radial_strain", "eps3 epsr epsrad epsh er e3", "radial lateral horizontal", strain},
-    {"axial_strain", "eps eps1 epsa epsax epsz epszz epsyy ea eax e1 ez strain dhh0 deltahh0", "ax vert", strain},
+    {"", "epsq epss epsd", "shear deviator plastic", strain_words},
+    {"volumetric_strain", "epsv epsvol epsp ev evol dvv dvv0 deltavv deltavv0", "vol", strain_words},
+    {"radial_strain", "eps3 epsr epsrad epsh er e3", "radial lateral horizontal", strain_words},
+    {"axial_strain", "eps eps1 epsa epsax epsz epszz epsyy ea eax e1 ez strain dhh0 deltahh0", "ax vert", strain_words},
     {"deviator", "q qdev dev sigd sigdev sig1sig3 sigasigr sigvsigh s1s3 deltasig", "deviator déviator devstress stressdiff differentialstress", ""},
-    {"back_pressure", "bp ub u0", "back", stress},
+    {"back_pressure", "bp ub u0", "back", stress_words},
     {"excess_pore_pressure", "du deltau ue uexcess excessu epwp dpwp", "excess change delta induced", "pore pwp"},
     {"pore_pressure", "u uw pw pp pwp porewater", "pore pwp", "press druck pwp"},
-    {"mean_stress", "p pmean sigm meanp", "mean", stress},
-    {"radial_stress", "sig3 sigr sigrad sigh sigc sigx sigxx s3 sr cp cell", "radial lateral horizontal minor cell confin chamber consolidation zell sig3", stress},
-    {"axial_stress", "sig1 siga sigax sigv sigvc sigz sigzz sigyy s1 sa sv", "axial vert major normal sig1 sigv", stress},
+    {"mean_stress", "p pmean sigm meanp", "mean", stress_words},
+    {"radial_stress", "sig3 sigr sigrad sigh sigc sigx sigxx s3 sr cp cell", "radial lateral horizontal minor cell confin chamber consolidation zell sig3", stress_words},
+    {"axial_stress", "sig1 siga sigax sigv sigvc sigz sigzz sigyy s1 sa sv", "axial vert major normal sig1 sigv", stress_words},
     {"settlement", "dh deltah", "settle displace deformation compression setzung", ""},
     {"height", "h", "height thickness", ""}});
 // clang-format on
@@ -98,9 +99,12 @@ std::string quantity_of_heading(const NumberHeading& heading, bool oedometer) {
 
   const bool is_length = unit_size(heading.unit, "m").has_value();
   if (quantity.starts_with("axial_") && is_length) quantity = "settlement";
+  if (quantity.empty() && unit_size(heading.unit, "percent") && plain_stem(text).starts_with("vol"))
+    quantity = "volumetric_strain";
+  if (quantity.ends_with("_strain") && is_length) return {};
   if (quantity == "settlement" && unit_size(heading.unit, "percent")) quantity = "axial_strain";
   // A force or a volume may go by the name of the stress or the strain that it gives.
-  if (any_word("n kn lbf kg kgf mm3 cm3 ml cc",
+  if (any_word("n kn lbf kg kgf mm3 cm3 mm³ cm³ ml cc",
                [&](std::string_view unit) { return lower_case(heading.unit) == unit; }))
     return {};
   return effective && quantity.ends_with("_stress") ? "effective_" + quantity : quantity;

@@ -6,6 +6,8 @@
 #include "stratawave/core/wording.hpp"
 #include "stratawave/pipeline/detail/chosen_gathers.hpp"
 #include "stratawave/pipeline/detail/stage.hpp"
+#include "stratawave/pipeline/picking.hpp"
+#include "stratawave/results/tables/dispersion_table.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -28,6 +30,7 @@ void measure(Component component, LineJob& job, std::vector<StationImages>& stat
     DispersionResult result = measure_dispersion(gathers, stations[i].window, job.survey.dispersion);
     // The image is still worth having under a curve of the user's.
     if (job.line.curves.contains(wave)) result = {.image = std::move(result.image)};
+    std::erase_if(result.picks, [](const DispersionPick& pick) { return !is_possible(pick); });
     stations[i].waves[wave] = std::move(result);
   });
 }
@@ -36,13 +39,10 @@ void measure(Component component, LineJob& job, std::vector<StationImages>& stat
 
 StageOutput run_dispersion_stage(LineJob& job, StageNotes notes) {
   std::vector<StationImages> stations;
+  // A line with only picks still gets stations, for its columns of V_PH.
+  for (const SpreadWindow& window : windows_for(job.survey, job.data(), job.folder.layout().shots))
+    stations.push_back({window});
   try {
-    // A line with only picks still gets stations, for its columns of V_PH.
-    const std::vector<Gather> shots = job.folder.layout().shots;
-    for (const SpreadWindow& window :
-         plan_windows(job.data().gathers.empty() ? shots : job.data().gathers, job.survey.windows)) {
-      stations.push_back({window});
-    }
     for (const Component component : {Component::vertical, Component::transverse}) {
       measure(component, job, stations, notes.diagnostics);
     }

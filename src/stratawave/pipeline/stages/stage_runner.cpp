@@ -48,6 +48,7 @@ void run_stages(LineJob& job, RunOptions options) {
   const FolderLock lock(job.folder.path(), [&] { tell("waiting for another run that is writing this line"); });
   remove_unfinished_files(job.folder.path(), 1);
   StageLedger ledger(job.folder, {{job.survey, job.line, [&]() -> auto& { return job.inputs(); }, for_report}});
+  ledger.adopt_edits();
   for (const StageWork& work : stage_work) {
     if (!is_wanted(work.stage, options, ledger)) continue;
     if (!options.force && options.stage != work.stage && ledger.up_to_date().contains(work.stage)) {

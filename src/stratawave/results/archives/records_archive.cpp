@@ -15,6 +15,9 @@ void layout_fields(const Access& access, Layout& layout) {
   access.text("crs", layout.crs.name);
   access.text("crs_wkt", layout.crs.wkt);
   access.number("crs_metres_per_unit", layout.crs.metres_per_unit);
+  access.number("crs_metres_per_height_unit", layout.crs.metres_per_height_unit);
+  access.text("crs_x_direction", layout.crs.x_direction);
+  access.text("crs_y_direction", layout.crs.y_direction);
   access.array("surface_distance", layout.path.surface.distances, "m");
   access.array("surface_elevation", layout.path.surface.elevations, "m");
   access.column("path_distance", layout.path.points, &PathPoint::distance, "m");
@@ -50,6 +53,11 @@ ArchiveGroup archive_of(const LineLayout& layout) {
 LineLayout layout_from(const ArchiveGroup& archive) {
   LineLayout layout;
   layout_fields(detail::ArchiveReader{archive}, layout);
+  // The first release did not store the axes.
+  if (!layout.crs.is_local() && !archive.texts.contains("crs_x_direction")) {
+    const std::string name = layout.crs.name;
+    (layout.crs = find_coordinate_system(layout.crs.wkt)).name = name;
+  }
   const std::vector<double>& places = archive.values("path_xy");
   for (std::size_t i = 0; i < layout.path.points.size(); ++i) {
     layout.path.points[i].place = {places.at(2 * i), places.at(2 * i + 1)};

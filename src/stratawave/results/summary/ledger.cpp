@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "stratawave/core/version.hpp"
 #include "stratawave/formats/checksum.hpp"
@@ -10,6 +11,8 @@
 #include "stratawave/formats/text.hpp"
 #include "stratawave/results/archives/format_version.hpp"
 #include "stratawave/results/summary/station_summary.hpp"
+#include "stratawave/results/tables/dispersion_table.hpp"
+#include "stratawave/results/tables/first_break_table.hpp"
 #include "stratawave/survey/settings_used.hpp"
 
 namespace stratawave {
@@ -161,12 +164,24 @@ std::set<Stage> StageLedger::up_to_date() const {
   return current;
 }
 
+void StageLedger::adopt_edits() {
+  const auto adopt = [&](Stage stage, const char* table, const char* copy, const char* older_copy, auto adopt_in) {
+    // A stage that was cut short may have written the table and not its copy.
+    if (!part(stage).contains("fingerprint")) return;
+    const WrittenTable written{folder_.file(folder_.has(copy) ? copy : older_copy), folder_.has(copy)};
+    if (const auto text = adopt_in(folder_.file(table), written, pending_)) write_file(folder_.file(table), *text);
+  };
+  adopt(Stage::pick, files::picks, files::written_picks, files::picks_fit, adopt_first_break_edits);
+  adopt(Stage::dispersion, files::dispersion, files::written_dispersion, files::dispersion_fit, adopt_dispersion_edits);
+}
+
 void StageLedger::redo(Stage stage, const std::function<StageOutput(Diagnostics&)>& work) {
   std::map<std::string, std::string> known;
   const std::string reads = checksums_of_reads(stage, known);
   const std::string fingerprint = fingerprint_for(stage, version(), reads);
   Diagnostics diagnostics;
   StageOutput output = work(diagnostics);
+  diagnostics.append(std::exchange(pending_, {}));
 
   const std::vector<std::string> earlier = files_of(stage);
   if (!part(stage).empty()) {

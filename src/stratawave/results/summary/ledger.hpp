@@ -46,8 +46,10 @@ class StageLedger {
   /// were, and the same holds for the stages that it needs.
   [[nodiscard]] std::set<Stage> up_to_date() const;
 
-  // These two need the request, and the lock on the folder.
+  // These need the request, and the lock on the folder.
 
+  /// Marks as manual the picks that a person has changed without doing so. The next stage that is redone says so.
+  void adopt_edits();
   /// Runs a stage and replaces its results. If that is cut short, the stage counts as out of date.
   void redo(Stage stage, const std::function<StageOutput(Diagnostics&)>& work);
   /// Writes the summary, with a mark on each stage that is out of date.
@@ -62,6 +64,7 @@ class StageLedger {
   LineFolder folder_;
   std::optional<Request> request_;
   Json summary_ = Json::object();
+  Diagnostics pending_;
 };
 
 /// The warning for a stage that is out of date.

@@ -129,6 +129,7 @@ StageOutput pick_output(std::span<const FirstBreak> picks, const std::map<Compon
       output.summary[name_of(component)] = {{"origin", name_of(Origin::imported)}, {"picks", errors.size()}};
     }
   }
+  output.files[result_files::written_picks] = first_breaks_as_written(picks, folder.file(result_files::written_picks));
   output.files[result_files::picks] =
       format_first_break_table(picks, folder.layout(), folder.file(result_files::picks));
   return output;
@@ -158,6 +159,7 @@ StageOutput dispersion_output(const std::vector<StationImages>& stations, std::s
                               const LineFolder& folder) {
   StageOutput output{.summary = {{"stations", Json::array()}}, .archive = archive_of(stations)};
   for (const StationImages& station : stations) output.summary["stations"].push_back(summary_of(station));
+  output.files[result_files::written_dispersion] = format_dispersion_table(picks, {}, {});
   output.files[result_files::dispersion] =
       format_dispersion_table(picks, windows_of(stations), folder.file(result_files::dispersion));
   return output;

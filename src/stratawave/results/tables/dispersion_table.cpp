@@ -20,6 +20,10 @@ std::vector<std::string> curve_cells(const DispersionPick& pick) {
           std::string(name_of(pick.origin))};
 }
 
+bool is_possible_frequency(double frequency) { return frequency >= 0.05 && frequency <= 1e5; }
+bool is_impossible_velocity(double velocity) { return velocity < 10.0 || velocity > 1e4; }
+constexpr int highest_mode = 20;
+
 double station_for(double stated, std::span<const SpreadWindow> windows) {
   double station = stated;
   double nearest = HUGE_VAL;
@@ -45,9 +49,9 @@ DispersionPick curve_point_in(const Table& table, std::size_t row, std::span<con
   const auto refuse_if = [&](bool impossible, std::string_view column, const char* cure) {
     if (impossible) throw table.error_at(row, column, table.text(row, column) + " is impossible", cure);
   };
-  refuse_if(pick.mode < 0 || pick.mode > 20, "mode", "Count modes from 0, the fundamental, up to 20");
-  refuse_if(pick.frequency < 0.05 || pick.frequency > 1e5, "frequency_hz", "Give a positive frequency in Hz");
-  refuse_if(pick.velocity < 10.0 || pick.velocity > 1e4, "velocity_m_s",
+  refuse_if(pick.mode < 0 || pick.mode > highest_mode, "mode", "Count modes from 0, the fundamental, up to 20");
+  refuse_if(!is_possible_frequency(pick.frequency), "frequency_hz", "Give a positive frequency in Hz");
+  refuse_if(is_impossible_velocity(pick.velocity), "velocity_m_s",
             "Give 10 to 10000 m/s, or leave it empty to reject the pick");
   refuse_if(pick.error < 0.0, "error_m_s", "Give one standard deviation in m/s, or leave it empty");
   return pick;
@@ -83,6 +87,18 @@ std::optional<std::size_t> overridden_by(const DispersionPick& manual, std::span
 }
 
 }  // namespace
+
+bool is_possible(const DispersionPick& pick) {
+  return is_possible_frequency(pick.frequency) && !is_impossible_velocity(pick.velocity) && pick.mode <= highest_mode;
+}
+
+std::optional<std::string> adopt_dispersion_edits(const std::filesystem::path& file, const WrittenTable& written,
+                                                  Diagnostics& diagnostics) {
+  return adopt_edits(
+      file, written,
+      {curve_columns, curve_schema, {"station_m", "wave", "frequency_hz"}, {"velocity_m_s", "error_m_s", "mode"}},
+      diagnostics);
+}
 
 std::string format_dispersion_table(std::span<const DispersionPick> picks, std::span<const SpreadWindow> windows,
                                     const std::filesystem::path& earlier) {

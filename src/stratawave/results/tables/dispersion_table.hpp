@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "stratawave/dispersion/windows.hpp"
+#include "stratawave/formats/tables/edited_rows.hpp"
 #include "stratawave/inversion/inversion.hpp"
 #include "stratawave/results/tables/manual_edit.hpp"
 
@@ -38,5 +39,12 @@ namespace stratawave {
 /// dispersion_fit.csv: each pick with the mode that the inversion gave it, and the fitted velocity.
 [[nodiscard]] std::string format_dispersion_fit(std::span<const FittedPick> fits);
 [[nodiscard]] std::vector<FittedPick> read_dispersion_fit(const std::filesystem::path& file);
+
+/// Whether the table can hold the pick.
+[[nodiscard]] bool is_possible(const DispersionPick& pick);
+
+/// As adopt_edits.
+[[nodiscard]] std::optional<std::string> adopt_dispersion_edits(const std::filesystem::path& file,
+                                                                const WrittenTable& written, Diagnostics& diagnostics);
 
 }  // namespace stratawave

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "stratawave/formats/exchange/first_break_file.hpp"
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/results/detail/row_editor.hpp"
 
@@ -64,8 +65,7 @@ FirstBreak pick_in(const Table& table, std::size_t row, const LineLayout& layout
     pick.source = table.number(row, "source_m");
     pick.receiver = table.number(row, "receiver_m");
   }
-  constexpr double slowest_ground = 20.0;  // m/s
-  if (pick.time < -0.05 || pick.time > 0.2 + std::abs(pick.receiver - pick.source) / slowest_ground) {
+  if (!is_possible_time(pick)) {
     throw table.error_at(row, "time_s", "no first break comes at this time", "Give it in seconds after the blow");
   }
   if (pick.error < 0.0)
@@ -86,7 +86,23 @@ bool is_on_same_trace(const FirstBreak& manual, const FirstBreak& other) {
          (manual.file.empty() || other.file.empty() || manual.file == other.file);
 }
 
+EditRules first_break_edit_rules() {
+  return {first_break_columns,
+          first_break_schema,
+          {"file", "channel", "source_m", "receiver_m", "component"},
+          {"time_s", "error_s"}};
+}
+
 }  // namespace
+
+std::string first_breaks_as_written(std::span<const FirstBreak> picks, const std::filesystem::path& earlier_copy) {
+  return copy_as_written(format_first_break_table(picks, {}, {}), earlier_copy, first_break_edit_rules());
+}
+
+std::optional<std::string> adopt_first_break_edits(const std::filesystem::path& file, const WrittenTable& written,
+                                                   Diagnostics& diagnostics) {
+  return adopt_edits(file, written, first_break_edit_rules(), diagnostics);
+}
 
 std::string format_first_break_table(std::span<const FirstBreak> picks, const LineLayout& layout,
                                      const std::filesystem::path& earlier) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "stratawave/core/picks.hpp"
+#include "stratawave/formats/tables/edited_rows.hpp"
 #include "stratawave/results/layout.hpp"
 #include "stratawave/results/tables/manual_edit.hpp"
 
@@ -40,5 +41,13 @@ namespace stratawave {
 
 /// picks_fit.csv: each pick with the time that the refraction model gives.
 [[nodiscard]] std::string format_first_break_fit(std::span<const FirstBreak> picks, std::span<const double> predicted);
+
+/// As copy_as_written.
+[[nodiscard]] std::string first_breaks_as_written(std::span<const FirstBreak> picks,
+                                                  const std::filesystem::path& earlier_copy);
+
+/// As adopt_edits.
+[[nodiscard]] std::optional<std::string> adopt_first_break_edits(const std::filesystem::path& file,
+                                                                 const WrittenTable& written, Diagnostics& diagnostics);
 
 }  // namespace stratawave

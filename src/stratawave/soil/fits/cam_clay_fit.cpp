@@ -1,7 +1,10 @@
 #include "stratawave/soil/fits/cam_clay_fit.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/numerics/least_squares.hpp"
@@ -17,6 +20,8 @@ enum Place : std::size_t { of_angle, of_lambda, of_kappa, of_poisson, of_precons
 
 /// The search keeps kappa / lambda below this.
 constexpr double greatest_swelling_share = 0.95;
+/// A drained test's path is a straight line. One that misses the first p' by this share of it is no such test.
+constexpr double greatest_path_miss = 0.5;
 
 struct Test {
   const TriaxialRecord* record;
@@ -43,6 +48,13 @@ Test prepare(const TriaxialRecord& record, const CamClayFitOptions& options, Dia
         fit_line(values_at(record.deviator, test.readings), values_at(record.mean_stress, test.readings));
     test.path.slope = line.slope == 0.0 ? HUGE_VAL : 1.0 / line.slope;
     test.specimen.mean_stress = line.at(0.0);
+    const double first = record.mean_stress.front();
+    if (line.at(0.0) <= 0.0 || std::abs(line.at(record.deviator.front()) - first) > greatest_path_miss * first) {
+      throw std::invalid_argument(
+          fmt::format("the test {} does not look drained: its effective stresses do not follow "
+                      "a straight path from their start",
+                      record.name));
+    }
   }
   if (!record.void_ratio) {
     diagnostics.warn("void_ratio_assumed",

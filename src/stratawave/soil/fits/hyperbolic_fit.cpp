@@ -202,7 +202,10 @@ std::vector<DrainedTest> contracting_parts(std::vector<DrainedTest> tests, Diagn
 void fit_volume(const std::vector<DrainedTest>& all, VolumeLaw law, HyperbolicFit& fit) {
   const std::vector<DrainedTest> tests = contracting_parts(all, fit.diagnostics);
   if (tests.empty()) {
-    fit.diagnostics.assume("no_volume_law", "No drained test shows a contraction, so no volume law was fitted.");
+    const bool measured =
+        std::ranges::any_of(all, [](const auto& test) { return !test.record->volumetric_strain.empty(); });
+    fit.diagnostics.assume("no_volume_law", fmt::format("No drained test {}, so no volume law was fitted.",
+                                                        measured ? "shows a contraction" : "has readings of volume"));
     return;
   }
   const auto held = [&](double value) { return has_several_stresses(tests) ? std::nullopt : std::optional(value); };

@@ -22,6 +22,10 @@ using Readings = std::vector<std::size_t>;
 constexpr double least_span = 3.5;
 /// The scatter of a void ratio is never taken as less than this, however few readings there are to show it.
 constexpr double least_scatter = 0.002;
+/// Readings within this share of a load are of that load, as a controller holds it no better.
+constexpr double load_ripple = 0.01;
+/// Specimens whose Cc differ by more than this factor are not of one soil.
+constexpr double unlike_specimens = 1.5;
 
 struct Branches {
   Readings first_loading;
@@ -31,9 +35,14 @@ struct Branches {
 /// Of the readings in time at one load, the last.
 Readings ends_of_steps(const OedometerRecord& record) {
   Readings ends;
+  double load = 0.0;
   for (std::size_t i = 0; i < record.stress.size(); ++i) {
-    if (record.stress[i] <= 0.0) continue;
-    if (!ends.empty() && record.stress[i] == record.stress[ends.back()]) ends.pop_back();
+    if (record.stress[i] < least_oedometer_load) continue;
+    if (std::abs(record.stress[i] - load) <= load_ripple * load) {
+      ends.pop_back();
+    } else {
+      load = record.stress[i];
+    }
     ends.push_back(i);
   }
   return ends;
@@ -145,6 +154,12 @@ void find_preconsolidation(const OedometerRecord& record, std::size_t first, Fit
   const double error = std::hypot(*compression.standard_error * std::log10(stress / test.virgin.stress),
                                   *swelling.standard_error * rise, least_scatter) /
                        difference;
+  if (stress > record.stress[test.virgin.readings.back()]) {
+    diagnostics.warn("unresolved_preconsolidation",
+                     "The lines of Cc and Cr do not meet within the test's loads, so "
+                     "the preconsolidation stress is unresolved.");
+    return;
+  }
   test.preconsolidation = stress;
   test.estimates.push_back(
       {"vertical_preconsolidation_kpa", detail::lognormal_estimate(stress / 1e3, error * std::numbers::ln10)});
@@ -189,11 +204,42 @@ FittedOedometerTest fit_test(const OedometerRecord& record, Diagnostics& diagnos
                      "bedding and disturbance can change greatly.");
     unloadings = {early};
   }
-  test.estimates.push_back({"recompression_index", fit_lines(record, unloadings, test.swelling)});
-  const double index = test.swelling.front().index;
-  need(index > 0.0 && index < test.virgin.index, "gives a Cr that is not between 0 and Cc");
+  const Estimate swelling = fit_lines(record, unloadings, test.swelling);
+  if (swelling.value < 1e-9 || swelling.value >= test.virgin.index) {
+    test.swelling.clear();
+    diagnostics.warn("unresolved_recompression",
+                     swelling.value < test.virgin.index
+                         ? "The specimen does not swell on unloading, within the rounding of its void ratios, so Cr "
+                           "and the preconsolidation stress are unresolved."
+                         : "The unloading is steeper than the virgin line, as in a swelling soil, so Cr and the "
+                           "preconsolidation stress are unresolved.");
+    return test;
+  }
+  test.estimates.push_back({"recompression_index", swelling});
   find_preconsolidation(record, loading.front(), test, diagnostics);
   return test;
+}
+
+/// A test that cannot be fitted is left out, unless all are.
+void fit_each(std::span<const OedometerRecord> records, OedometerFit& fit) {
+  for (std::size_t i = 0; i < records.size(); ++i) {
+    Diagnostics diagnostics;
+    try {
+      fit.tests.push_back(fit_test(records[i], diagnostics));
+      fit.tests.back().record = i;
+      fit.diagnostics.append(diagnostics, records.size() > 1 ? records[i].name : "");
+    } catch (const std::invalid_argument& fault) {
+      if (fit.tests.empty() && i + 1 == records.size()) throw;
+      fit.diagnostics.warn("specimen_left_out", fmt::format("Left out: {}.", fault.what()));
+    }
+  }
+  const auto [least, most] =
+      std::ranges::minmax(numbers_of(fit.tests, [](const auto& test) { return test.virgin.index; }));
+  if (most <= unlike_specimens * least) return;
+  fit.diagnostics.warn("unlike_specimens",
+                       fmt::format("Cc runs from {:.2g} to {:.2g}, so the means describe no one soil. Take the values "
+                                   "of each specimen, or choose some with --specimen.",
+                                   least, most));
 }
 
 /// The mean over the tests, whose error is the larger of what their scatter and their own errors give.
@@ -222,10 +268,9 @@ OedometerFit fit_oedometer(std::span<const OedometerRecord> records) {
   require(!records.empty(), "there is no test to fit");
   OedometerFit fit;
   std::vector<double> residuals;
-  for (const OedometerRecord& record : records) {
-    Diagnostics diagnostics;
-    const FittedOedometerTest& test = fit.tests.emplace_back(fit_test(record, diagnostics));
-    fit.diagnostics.append(diagnostics, records.size() > 1 ? record.name : "");
+  fit_each(records, fit);
+  for (const FittedOedometerTest& test : fit.tests) {
+    const OedometerRecord& record = records[test.record];
     std::vector<CompressionLine> lines = test.swelling;
     lines.push_back(test.virgin);
     for (const CompressionLine& line : lines) {
@@ -241,9 +286,10 @@ OedometerFit fit_oedometer(std::span<const OedometerRecord> records) {
     fit.estimates.push_back(
         {natural, index_estimate(index->value / std::numbers::ln10, *index->standard_error / std::numbers::ln10)});
   }
-  if (records.size() == 1 && fit.tests.front().preconsolidation)
+  if (fit.tests.size() == 1 && fit.tests.front().preconsolidation)
     fit.estimates.push_back(fit.tests.front().estimates.back());
-  const auto first_void_ratios = numbers_of(records, [](const auto& record) { return record.void_ratio.front(); });
+  const auto first_void_ratios =
+      numbers_of(fit.tests, [&](const auto& test) { return records[test.record].void_ratio.front(); });
   fit.estimates.push_back({"void_ratio", {mean(first_void_ratios)}});
   return fit;
 }

@@ -5,6 +5,9 @@
 
 namespace stratawave::detail {
 
+/// As read_survey, for the decoded text that the file has or would have.
+[[nodiscard]] Survey parse_survey(std::string_view text, const std::filesystem::path& file);
+
 /// Fills the options of each method from its section of the survey file.
 void read_method_settings(const Settings& top, Survey& survey);
 

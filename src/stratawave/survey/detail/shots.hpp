@@ -17,6 +17,7 @@ struct RawShot {
   std::string label;  ///< "shot 3" in a file of several, else empty.
   std::size_t number_in_set = 0;
   std::vector<RecordTrace> traces;
+  std::vector<std::filesystem::path> other_files;  ///< Where each channel has a file of its own.
 
   [[nodiscard]] InputError error(const std::string& problem, const std::string& cure) const {
     return {file.string(), label, problem, cure};
@@ -25,8 +26,13 @@ struct RawShot {
 
 /// Whether every trace states its receiver, and not all at one place.
 [[nodiscard]] bool has_header_receivers(const std::vector<RecordTrace>& traces);
+/// Whether they all state one place that is no distance along a line, as when a recorder writes its own GPS fix.
+[[nodiscard]] bool holds_recorder_fix(const std::vector<RecordTrace>& traces);
 /// Whether the traces state offsets that differ.
 [[nodiscard]] bool has_header_offsets(const std::vector<RecordTrace>& traces);
+
+/// Adds the shots of a file. Traces that were recorded together with those of an earlier file join its shot.
+void add_shots_of(Record record, const std::filesystem::path& file, const ShotSet& set, std::vector<RawShot>& shots);
 
 /// Reads the files of a line and keeps the records and channels that its blocks ask for.
 [[nodiscard]] std::vector<RawShot> read_raw_shots(const Survey& survey, const SurveyLine& line,

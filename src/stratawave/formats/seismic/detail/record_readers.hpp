@@ -18,6 +18,8 @@ struct RecordInput {
 // Each test needs only the first 512 KiB of a file of `file_size` bytes.
 [[nodiscard]] bool is_seg2(std::string_view start);
 [[nodiscard]] bool is_segy(std::string_view start, std::size_t file_size);
+[[nodiscard]] bool is_miniseed(std::string_view start);
+[[nodiscard]] bool is_sac(std::string_view start);
 /// The number of trace headers, up to 2, that show the file to be Seismic Unix.
 [[nodiscard]] int su_evidence(std::string_view start, std::size_t file_size);
 /// Whether decoded text is a block of numbers as wide and as long as a shot record.
@@ -26,8 +28,17 @@ struct RecordInput {
 [[nodiscard]] Record parse_seg2(const RecordInput& input);
 [[nodiscard]] Record parse_segy(const RecordInput& input);
 [[nodiscard]] Record parse_su(const RecordInput& input);
+[[nodiscard]] Record parse_miniseed(const RecordInput& input);
+[[nodiscard]] Record parse_sac(const RecordInput& input);
 /// Nothing if the decoded text holds no block of numbers.
 [[nodiscard]] std::optional<Record> parse_column_text(std::string_view text, const RecordInput& input);
+
+/// Names a trace by its network, station and location, and takes its direction from the last letter of a SEED channel.
+void name_sensor(RecordTrace& trace, std::initializer_list<std::string_view> codes, std::string_view channel);
+
+inline constexpr const char* no_trigger_time =
+    "The file does not state the time of the blow, so it was taken as time zero of the record. If it was not, give "
+    "`first_sample_s`, or `first_breaks = false`.";
 
 /// Throws an InputError if the counts are over the limits.
 void check_record_size(const RecordInput& input, std::size_t traces, std::size_t longest_trace, std::size_t samples);

@@ -30,12 +30,16 @@ struct TraceLayout {
   std::size_t interval_microseconds = 0;  ///< 0 if not stated.
   std::optional<double> exact_interval;   ///< s
   std::optional<double> metres_per_unit;
-  bool revision1 = false;  ///< Or later: the time scalar and the component codes have a meaning.
+  bool revision1 = false;  ///< Or later: the time scalar and the source's orientation have a meaning.
+  bool has_component_codes = false;
+  bool reversed = false;  ///< Upward motion gives positive numbers, against the standard's convention.
+
+  /// Revision 2's trace header extension 1, if one follows the header at this offset. Its values that are not zero
+  /// replace those of that header.
+  [[nodiscard]] std::optional<ByteView> extension_at(std::size_t offset) const;
 
   /// The samples of the trace at this offset in the body, where there must be a header.
-  [[nodiscard]] std::size_t samples_at(std::size_t offset) const {
-    return samples != 0 ? samples : unsigned_field(body.from(offset), 115, 2);
-  }
+  [[nodiscard]] std::size_t samples_at(std::size_t offset) const;
   [[nodiscard]] std::size_t trace_bytes(std::size_t count) const { return header_bytes + format.bytes_for(count); }
   /// For traces of one length: whether a second header follows and repeats the first one's count and interval.
   [[nodiscard]] bool second_header_agrees() const;

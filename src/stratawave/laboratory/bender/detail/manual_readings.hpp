@@ -6,6 +6,8 @@
 namespace stratawave::detail {
 
 inline constexpr const char* readings_file = "bender.csv";
+/// The table as it was last written, which shows what a person has changed since.
+inline constexpr const char* written_readings_file = ".bender.written";
 inline constexpr const char* stages_file = "bender_stages.csv";
 
 struct ManualReading {
@@ -15,10 +17,11 @@ struct ManualReading {
   std::size_t row = 0;
 };
 
-/// An earlier table of readings, and the rows in it that a person made.
+/// An earlier table of readings, and the rows in it that a person made or changed.
 struct ManualReadings {
   std::optional<Table> table;
   std::vector<ManualReading> readings;
+  Diagnostics diagnostics;
 
   [[nodiscard]] const ManualReading* find(const std::string& file, BenderMethod method) const;
 };

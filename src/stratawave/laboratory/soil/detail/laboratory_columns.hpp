@@ -27,6 +27,8 @@ class LaboratorySheet {
   bool take(const std::string& quantity);
   /// The rows in which every quantity taken has a value.
   [[nodiscard]] LaboratoryColumns read(Diagnostics& diagnostics) const;
+  /// The columns of numbers that were not recognised, each with its number.
+  [[nodiscard]] std::vector<std::string> unknown_columns() const;
   /// An error that lists the file's columns, and shows how to name the one that holds the quantity.
   [[nodiscard]] InputError lacks(const std::string& what, const std::string& quantity,
                                  const std::string& other_cure = {}) const;

@@ -5,114 +5,16 @@
 #include <set>
 
 #include "stratawave/core/wording.hpp"
+#include "stratawave/survey/detail/header_frame.hpp"
 #include "stratawave/survey/detail/shots.hpp"
 
 namespace stratawave::detail {
 namespace {
 
-/// Turns the headers' positions into distances along the line.
-class HeaderFrame {
- public:
-  HeaderFrame(const std::vector<RawShot>& shots, const CoordinateSystem& crs, LinePath& path, Diagnostics& diagnostics)
-      : crs_(crs) {
-    std::vector<MapPoint> places;
-    std::vector<Position> positions;
-    for (const RawShot& shot : shots) {
-      if (!has_header_receivers(shot.traces) || (shot.set->receivers && shot.set->sources)) continue;
-      for (const RecordTrace& trace : shot.traces) positions.push_back(*trace.receiver);
-      const std::vector<MapPoint> more = places_of(std::span(positions).last(shot.traces.size()), shot);
-      places.insert(places.end(), more.begin(), more.end());
-    }
-    if (places.empty()) return;
-    // One y for all, and a small one, is a recorder's filler beside a distance. No map grid is that small.
-    across_ = places.front().y;
-    if (std::abs(across_) > 1e4 || std::any_of(places.begin(), places.end(), [&](auto& p) { return p.y != across_; })) {
-      lay_on_map(places, path, diagnostics);
-    }
-    const bool overridden = std::any_of(shots.begin(), shots.end(), [](auto& shot) { return shot.set->receivers; });
-    if (!overridden) adopt(positions, places, path);
-  }
-
-  [[nodiscard]] std::vector<double> distances_of(std::span<const Position> positions, const RawShot& shot) {
-    std::vector<double> distances;
-    for (const MapPoint& place : places_of(positions, shot)) {
-      const LinePosition position = locate(place);
-      if (position.off_line > furthest_) std::tie(furthest_, furthest_file_) = std::pair(position.off_line, shot.file);
-      distances.push_back(position.distance);
-    }
-    return distances;
-  }
-
-  void report(Diagnostics& diagnostics) const {
-    if (furthest_ <= 1.0) return;
-    diagnostics.warn("off_line",
-                     fmt::format("The headers of {} put a source or geophone {:.1f} m off the line. Offsets "
-                                 "are taken along the line, so short ones are too short there.",
-                                 furthest_file_.filename().string(), furthest_));
-  }
-
- private:
-  [[nodiscard]] LinePosition locate(MapPoint place) const {
-    return course_.points.empty() ? LinePosition{place.x, std::abs(place.y - across_)} : course_.locate(place);
-  }
-
-  [[nodiscard]] std::vector<MapPoint> places_of(std::span<const Position> positions, const RawShot& shot) const {
-    std::vector<MapPoint> places;
-    std::vector<GpsPoint> fixes;
-    for (const Position& position : positions) {
-      // The readers give metres, while a map grid may be in feet.
-      const double unit = position.y && std::abs(*position.y) > 1e4 ? crs_.metres_per_unit : 1.0;
-      places.push_back({position.x / unit, position.y.value_or(across_) / unit});
-      fixes.push_back({position.y.value_or(0.0), position.x});
-    }
-    if (!positions.front().angular) return places;
-    if (crs_.is_local()) {
-      throw shot.error("its positions are latitudes and longitudes",
-                       fmt::format("Add crs = \"{}\" at the top of the survey file", utm_zone_of(fixes.front())));
-    }
-    try {
-      return project_gps(fixes, crs_);
-    } catch (const std::invalid_argument& fault) {
-      throw shot.error(fault.what(), "Correct `crs`, or give `source_m` and `receivers_m`");
-    }
-  }
-
-  void lay_on_map(const std::vector<MapPoint>& places, const LinePath& path, Diagnostics& diagnostics) {
-    constexpr double same_grid = 50.0;  // m: further from the stations than this, the headers use a grid of their own
-    if (!path.points.empty() && path.locate(places.front()).off_line < same_grid) {
-      course_ = path;
-      return;
-    }
-    course_ = straight_path_through(places, crs_.metres_per_unit);
-    diagnostics.assume("header_coordinates",
-                       "The headers hold map coordinates. Distances are measured from the first geophone along the "
-                       "straight line that fits the geophones best.");
-  }
-
-  void adopt(const std::vector<Position>& positions, const std::vector<MapPoint>& places, LinePath& path) const {
-    if (path.points.empty()) path.points = course_.points;
-    std::map<double, double> elevations;
-    for (std::size_t i = 0; i < places.size(); ++i) {
-      if (positions[i].z.value_or(0.0) == 0.0) continue;
-      elevations[std::round(100.0 * locate(places[i]).distance) / 100.0] = *positions[i].z;
-    }
-    if (!path.surface.distances.empty()) return;
-    for (const auto& [distance, elevation] : elevations) {
-      path.surface.distances.push_back(distance);
-      path.surface.elevations.push_back(elevation);
-    }
-  }
-
-  const CoordinateSystem& crs_;
-  LinePath course_;  // With no points, x is the distance.
-  double across_ = 0.0;
-  double furthest_ = 0.0;
-  std::filesystem::path furthest_file_;
-};
-
 std::optional<double> stated_source(const RawShot& shot, HeaderFrame& frame) {
   if (const auto& sources = shot.set->sources) return sources->at(sources->listed.size() == 1 ? 0 : shot.number_in_set);
   const auto& position = shot.traces.front().source;
+  if (holds_recorder_fix(shot.traces)) return std::nullopt;
   return position ? std::optional(frame.distances_of({&*position, 1}, shot).front()) : std::nullopt;
 }
 
@@ -156,6 +58,11 @@ ShotGeometry geometry_of(const RawShot& shot, HeaderFrame& frame, Diagnostics& d
                        "unless the headers or `source_m` say otherwise.");
   } else {
     const auto& first = shot.traces.front().receiver;
+    if (holds_recorder_fix(shot.traces)) {
+      throw shot.error(
+          "its headers give every geophone one place, or places that look like degrees, as a recorder's GPS does",
+          "Give `receivers_m` and `source_m` in the survey file");
+    }
     throw shot.error(first && shot.traces.back().receiver
                          ? fmt::format("its headers put every receiver at {:g} m", first->x)
                          : "its headers do not give the position of every receiver",
@@ -163,7 +70,9 @@ ShotGeometry geometry_of(const RawShot& shot, HeaderFrame& frame, Diagnostics& d
   }
   if (!source && has_header_offsets(shot.traces)) source = receivers.front() - shot.traces.front().offset.value_or(0.0);
   if (!source) {
-    throw shot.error("its headers give no source position",
+    throw shot.error(holds_recorder_fix(shot.traces)
+                         ? "its headers hold the recorder's GPS fix, and no place along the line for the source"
+                         : "its headers give no source position",
                      fmt::format("Give `source_m` in the survey file ({})", shot.set->place));
   }
   return {*source, std::move(receivers)};
@@ -211,6 +120,8 @@ std::vector<ShotGeometry> resolve_geometry(const std::vector<RawShot>& shots, co
     }
   }
   frame.report(diagnostics);
+  if (frame.is_on_grid())
+    std::erase_if(diagnostics.assumptions, [](const Diagnostic& entry) { return entry.code == "length_unit"; });
   return geometries;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <set>
 #include <tuple>
@@ -42,16 +43,31 @@ std::vector<RecordTrace> choose_channels(std::vector<RecordTrace> traces, const 
   for (RecordTrace& trace : traces) {
     trace.channel = ++channel;
     const double factor = set.header_unit.value_or(trace.length_unit) / trace.length_unit;
+    trace.length_unit *= factor;
+    trace.unit_stated |= set.header_unit.has_value();
     scale(trace.source, factor);
     scale(trace.receiver, factor);
     if (trace.offset) *trace.offset *= factor;
   }
   if (set.channels.empty()) {
+    const bool crossline = std::ranges::count(traces, Component::transverse, &RecordTrace::component) > 0;
+    const bool has_own = std::ranges::count(traces, set.component, &RecordTrace::component) > 0;
     std::erase_if(traces, [&](const RecordTrace& trace) {
-      return trace.auxiliary || trace.in_line || trace.component.value_or(set.component) != set.component;
+      return trace.auxiliary || trace.in_line || trace.component.value_or(set.component) != set.component ||
+             (trace.horizontal && (has_own || set.component == Component::vertical));
     });
+    std::set<std::string> sensors;
+    for (const RecordTrace& trace : traces) {
+      if (!trace.horizontal || trace.sensor.empty() || sensors.insert(trace.sensor).second) continue;
+      throw shot.error(
+          fmt::format(
+              "sensor {} has two horizontal components, and the headers do not say which points across the line",
+              trace.sensor),
+          "Name those traces with `channels`, or narrow `files`");
+    }
     if (traces.empty()) {
-      throw shot.error(fmt::format("its headers mark no trace as a {} geophone", name_of(set.component)),
+      throw shot.error(fmt::format("its headers mark no trace as a {} geophone{}", name_of(set.component),
+                                   crossline ? ": they are transverse" : ""),
                        "Correct `component`, or name the traces to use with `channels`");
     }
     return traces;
@@ -62,21 +78,14 @@ std::vector<RecordTrace> choose_channels(std::vector<RecordTrace> traces, const 
   return chosen;
 }
 
-std::vector<RawShot> shots_of(Record record, const fs::path& file, const ShotSet& set) {
-  auto groups = split_into_shots(std::move(record.traces));
-  refuse_beyond(set.records, groups.size(), "records", "shot", {&set, file});
-  std::vector<int> wanted = set.records;
-  if (wanted.empty()) {
-    wanted.resize(groups.size());
-    std::iota(wanted.begin(), wanted.end(), 1);
-  }
-  std::vector<RawShot> shots;
-  for (const int number : wanted) {
-    RawShot shot{&set, file, groups.size() > 1 ? fmt::format("shot {}", number) : ""};
-    shot.traces = choose_channels(std::move(groups[number - 1]), shot);
-    shots.push_back(std::move(shot));
-  }
-  return shots;
+/// Whether the survey file gives what a reader's finding asks for.
+bool is_answered(std::string_view code, const ShotSet& set) {
+  const bool is_placed = set.sources && set.receivers;
+  if (code == "length_unit") return set.header_unit || is_placed;
+  if (code == "coarse_coordinates") return is_placed;
+  if (code == "no_trigger_time") return set.first_sample || !set.first_breaks;
+  if (code == "reversed_delay") return set.first_sample.has_value();
+  return (code == "rounded_interval" || code == "interval_conflict") && set.sample_interval;
 }
 
 /// A trace that two patterns both catch would count twice in its stack, or cancel itself.
@@ -95,11 +104,45 @@ void refuse_repeats(const std::vector<RawShot>& shots, const Survey& survey) {
 
 }  // namespace
 
+void add_shots_of(Record record, const fs::path& file, const ShotSet& set, std::vector<RawShot>& shots) {
+  auto groups = split_into_shots(std::move(record.traces));
+  refuse_beyond(set.records, groups.size(), "records", "shot", {&set, file});
+  std::vector<int> wanted = set.records;
+  if (wanted.empty()) {
+    wanted.resize(groups.size());
+    std::iota(wanted.begin(), wanted.end(), 1);
+  }
+  for (const int number : wanted) {
+    std::vector<RecordTrace>& traces = groups[number - 1];
+    const auto partner = std::ranges::find_if(shots, [&](const RawShot& shot) {
+      const bool is_told_apart = !traces.front().sensor.empty() || shot.file.parent_path() == file.parent_path();
+      return shot.file != file && is_told_apart && are_one_shot(shot.traces, traces);
+    });
+    if (partner == shots.end()) {
+      shots.push_back(
+          {&set, file, groups.size() > 1 ? fmt::format("shot {}", number) : "", shots.size(), std::move(traces)});
+      continue;
+    }
+    std::ranges::move(traces, std::back_inserter(partner->traces));
+    partner->other_files.push_back(file);
+  }
+}
+
+bool holds_recorder_fix(const std::vector<RecordTrace>& traces) {
+  const auto& first = traces.front().receiver;
+  return first && first->x != 0.0 && first->y.value_or(0.0) != 0.0 && traces.size() > 1 && traces.back().receiver &&
+         !has_header_receivers(traces);
+}
+
 bool has_header_receivers(const std::vector<RecordTrace>& traces) {
   const auto& first = traces.front().receiver;
+  // No spread is as short as this, unless its numbers are degrees.
+  const double same_place = first && first->angular ? 1e-7 : 0.01;
   return std::ranges::all_of(traces, [](auto& trace) { return trace.receiver.has_value(); }) &&
-         std::ranges::any_of(
-             traces, [&](auto& trace) { return trace.receiver->x != first->x || trace.receiver->y != first->y; });
+         std::ranges::any_of(traces, [&](auto& trace) {
+           return std::hypot(trace.receiver->x - first->x, trace.receiver->y.value_or(0.0) - first->y.value_or(0.0)) >
+                  same_place;
+         });
 }
 
 bool has_header_offsets(const std::vector<RecordTrace>& traces) {
@@ -116,17 +159,22 @@ std::vector<RawShot> read_raw_shots(const Survey& survey, const SurveyLine& line
   for (const ShotSet& set : line.shots) {
     std::vector<Record> records(set.files.size());
     parallel_for(records.size(), [&](std::size_t i) { records[i] = read_record(set.files[i], set.reading); });
-    std::size_t count = 0;
+    std::vector<RawShot> own;
     for (std::size_t i = 0; i < records.size(); ++i) {
       const Diagnostics& found = records[i].diagnostics;
       for (const auto& [code, message] : found.assumptions) {
-        if (code != "length_unit" || !set.header_unit) assumed[{code, message}].push_back(set.files[i].filename());
+        if (!is_answered(code, set)) assumed[{code, message}].push_back(set.files[i].filename());
       }
-      for (const auto& [code, message] : found.warnings) doubted[{code, message}].push_back(set.files[i].filename());
-      for (RawShot& shot : shots_of(std::move(records[i]), set.files[i], set)) {
-        shot.number_in_set = count++;
-        shots.push_back(std::move(shot));
+      for (const auto& [code, message] : found.warnings) {
+        if (!is_answered(code, set)) doubted[{code, message}].push_back(set.files[i].filename());
       }
+      add_shots_of(std::move(records[i]), set.files[i], set, own);
+    }
+    const std::size_t count = own.size();
+    for (RawShot& shot : own) {
+      shot.traces = choose_channels(std::move(shot.traces), shot);
+      start_together(shot.traces);
+      shots.push_back(std::move(shot));
     }
     if (set.sources && set.sources->listed.size() > 1 && set.sources->listed.size() != count) {
       throw InputError(survey.file.string(), set.place,

@@ -1,0 +1,209 @@
+// Oedometer tests from a laboratory's tables and AGS4 files.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+
+#include "stratawave/core/wording.hpp"
+#include "stratawave/formats/exchange/ags_reader.hpp"
+#include "stratawave/formats/file_io.hpp"
+#include "stratawave/formats/text.hpp"
+#include "stratawave/laboratory/soil/detail/laboratory_readings.hpp"
+#include "stratawave/laboratory/soil/laboratory_file.hpp"
+#include "stratawave/numerics/least_squares.hpp"
+#include "stratawave/numerics/statistics.hpp"
+
+namespace stratawave {
+namespace detail {
+namespace {
+
+Values void_ratios_of(LaboratorySheet& sheet, LaboratoryColumns& columns, std::optional<double> first,
+                      std::optional<double> height, Diagnostics& diagnostics) {
+  if (sheet.take("void_ratio")) {
+    columns = sheet.read(diagnostics);
+    return columns.at("void_ratio");
+  }
+  const bool has_strain = sheet.take("axial_strain") || sheet.take("volumetric_strain") || sheet.take("height") ||
+                          (height && sheet.take("settlement"));
+  if (!has_strain || !first) {
+    throw sheet.lacks("void ratio", "void_ratio",
+                      ", or give the first one with --void-ratio if the file has strains or heights (and --height-mm "
+                      "too for settlements)");
+  }
+  columns = sheet.read(diagnostics);
+  const auto& [quantity, readings] = *std::ranges::find_if(
+      columns, [](const auto& column) { return !column.first.ends_with("_stress") && column.first != "stage"; });
+  const double length = quantity == "height" ? readings.front() : quantity == "settlement" ? *height : 1.0;
+  const Values change = shifted(readings, -readings.front());
+  // The specimen ends up thinner, whichever way the file counts.
+  return add_scaled(Values(change.size(), *first), -std::copysign(1.0 + *first, largest(change)) / length, change);
+}
+
+/// Of a stage that holds one load, only the last reading counts. The very first keeps its void ratio, without a load.
+OedometerRecord ends_of_stages(const OedometerRecord& record, const std::vector<RowRange>& stages) {
+  constexpr double steady_share = 0.05;
+  if (stages.size() == 1) return record;
+  OedometerRecord ends{record.name, {0.0}, {record.void_ratio.front()}};
+  for (const RowRange& stage : stages) {
+    const Values later = RowRange{(stage.first + stage.end) / 2, stage.end}.of(record.stress);
+    const bool steady = spread_of(later) <= steady_share * std::abs(later.back());
+    for (std::size_t i = steady ? stage.end - 1 : stage.first; i < stage.end; ++i) {
+      ends.stress.push_back(record.stress[i]);
+      ends.void_ratio.push_back(record.void_ratio[i]);
+    }
+  }
+  return ends;
+}
+
+OedometerRecord record_of_table(const std::filesystem::path& file, const LaboratoryOptions& options,
+                                std::optional<double> first_void_ratio, Diagnostics& diagnostics) {
+  LaboratorySheet sheet(file, options.columns, true);
+  const std::string stress = sheet.has("effective_axial_stress") ? "effective_axial_stress" : "axial_stress";
+  if (!sheet.take(stress)) throw sheet.lacks("vertical stress", "axial_stress");
+  sheet.take("stage");
+  LaboratoryColumns columns;
+  const Values void_ratios = void_ratios_of(sheet, columns, first_void_ratio, options.specimen_height, diagnostics);
+  const Values& stresses = columns.at(stress);
+  return ends_of_stages({file.filename().string(), largest(stresses) < 0.0 ? negated(stresses) : stresses, void_ratios},
+                        stages_of(columns));
+}
+
+/// The group of an AGS4 file that lists the increments, and its parent.
+struct IncrementGroup {
+  std::string name;
+  std::string parent;
+  std::string void_ratio_before;
+  std::string void_ratio_after;
+};
+
+constexpr std::array specimen_keys{"LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID", "SPEC_REF", "SPEC_DPTH"};
+
+std::string key_of(const Table& group, std::size_t row) {
+  std::string key;
+  for (const char* heading : specimen_keys) key += group.normalised(row, heading) + '\n';
+  return key;
+}
+
+std::string specimen_name(const Table& group, std::size_t row) {
+  const std::string depth = group.text(row, group.text(row, "SPEC_DPTH").empty() ? "SAMP_TOP" : "SPEC_DPTH");
+  return std::string(trimmed(group.text(row, "LOCA_ID") + (depth.empty() ? "" : " " + depth + " m")));
+}
+
+/// The rows of each specimen, in the order of their increments: a database lists 10 before 2.
+std::vector<std::vector<std::size_t>> rows_by_specimen(const Table& group, const std::string& increment) {
+  std::map<std::string, std::size_t> places;
+  std::vector<std::vector<std::size_t>> specimens;
+  for (std::size_t row = 0; row < group.row_count(); ++row) {
+    const auto [place, added] = places.try_emplace(key_of(group, row), specimens.size());
+    if (added) specimens.emplace_back();
+    specimens[place->second].push_back(row);
+  }
+  const auto number = [&](std::size_t row) { return parse_number(group.text(row, increment)); };
+  for (std::vector<std::size_t>& rows : specimens) {
+    if (std::ranges::all_of(rows, [&](std::size_t row) { return number(row).has_value(); }))
+      std::ranges::stable_sort(rows, {}, number);
+  }
+  return specimens;
+}
+
+OedometerRecord record_of_rows(const Table& group, const IncrementGroup& names, const std::vector<std::size_t>& rows,
+                               const std::optional<Table>& parent) {
+  OedometerRecord record{specimen_name(group, rows.front())};
+  std::optional<double> first = group.optional_number(rows.front(), names.void_ratio_before);
+  for (std::size_t row = 0; !first && parent && row < parent->row_count(); ++row) {
+    if (key_of(*parent, row) == key_of(group, rows.front()))
+      first = parent->optional_number(row, names.parent + "_IVR");
+  }
+  if (first > 0.0) record = {record.name, {0.0}, {*first}};
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const std::optional<double> stress = ags_number(group, rows[i], names.name + "_INCF", "kPa");
+    std::optional<double> after = group.optional_number(rows[i], names.void_ratio_after);
+    // The next increment starts where this one ends, and laboratories often give that with one more decimal.
+    if (i + 1 < rows.size()) {
+      const std::optional<double> next = group.optional_number(rows[i + 1], names.void_ratio_before);
+      if (next && (!after || std::abs(*next - *after) <= 0.005)) after = next;
+    }
+    if (!stress || !after) continue;
+    record.stress.push_back(1e3 * *stress);
+    record.void_ratio.push_back(*after);
+  }
+  return record;
+}
+
+/// A specimen whose rows are faulty is left out, unless all are.
+std::vector<OedometerRecord> records_of_ags(std::string_view bytes, const std::string& file, Diagnostics& diagnostics) {
+  std::vector<OedometerRecord> records;
+  std::optional<InputError> fault;
+  for (const IncrementGroup& names :
+       {IncrementGroup{"CONS", "CONG", "CONS_IVR", "CONS_INCE"}, {"ESCT", "ESCG", "ESCT_VR0", "ESCT_VRE"}}) {
+    const std::optional<Table> group = parse_ags_group(bytes, file, names.name);
+    if (!group) continue;
+    const std::optional<Table> parent = parse_ags_group(bytes, file, names.parent);
+    for (const std::vector<std::size_t>& rows : rows_by_specimen(*group, names.name + "_INCN")) {
+      try {
+        records.push_back(record_of_rows(*group, names, rows, parent));
+      } catch (const InputError& error) {
+        fault = error;
+        diagnostics.warn("specimen_left_out",
+                         fmt::format("{} was left out: {}", specimen_name(*group, rows.front()), error.what()));
+      }
+    }
+  }
+  if (!records.empty()) return records;
+  throw fault.value_or(InputError(file, "", "this AGS4 file has no oedometer increments, in CONS or ESCT",
+                                  "Ask the laboratory for a file with them"));
+}
+
+/// Specimens of one depth get a number, so that each can be told and chosen.
+void make_names_distinct(std::vector<OedometerRecord>& records) {
+  std::map<std::string, int> counts;
+  std::map<std::string, int> seen;
+  for (const OedometerRecord& record : records) ++counts[record.name];
+  for (OedometerRecord& record : records) {
+    if (counts[record.name] > 1) record.name += fmt::format(" ({})", ++seen[record.name]);
+  }
+}
+
+void keep_specimens(const std::vector<std::string>& wanted, std::vector<OedometerRecord>& records) {
+  const auto answers = [](const OedometerRecord& record, const std::string& name) {
+    return lower_case(record.name + " ").starts_with(lower_case(name + " "));
+  };
+  for (const std::string& name : wanted) {
+    if (std::ranges::any_of(records, [&](const auto& record) { return answers(record, name); })) continue;
+    std::vector<std::string> names(records.size());
+    std::ranges::transform(records, names.begin(), [](const auto& record) { return in_quotes(record.name); });
+    throw InputError("", "--specimen", "there is no specimen " + in_quotes(name),
+                     "Choose among " + list_in_words(names, 30));
+  }
+  std::erase_if(records, [&](const OedometerRecord& record) {
+    return !wanted.empty() && std::ranges::none_of(wanted, [&](const auto& name) { return answers(record, name); });
+  });
+}
+
+}  // namespace
+}  // namespace detail
+
+std::vector<OedometerRecord> read_oedometer_files(const std::vector<std::filesystem::path>& files,
+                                                  const LaboratoryOptions& options, Diagnostics& diagnostics) {
+  if (options.specimen_height.value_or(1.0) <= 0.0)
+    throw InputError("", "--height-mm", "this is not above 0", "Correct it");
+  detail::Findings findings;
+  std::vector<OedometerRecord> records;
+  for (const std::filesystem::path& file : files) {
+    const auto first_void_ratio = detail::value_for(options.void_ratios, findings.size(), files.size(), "--void-ratio");
+    Diagnostics& own = findings.emplace_back(file.filename().string(), Diagnostics()).second;
+    if (const std::string bytes = read_file(file, input_limits::text_bytes); is_ags(bytes)) {
+      std::ranges::move(detail::records_of_ags(bytes, file.string(), own), std::back_inserter(records));
+    } else {
+      records.push_back(detail::record_of_table(file, options, first_void_ratio, own));
+    }
+  }
+  detail::make_names_distinct(records);
+  detail::keep_specimens(options.specimens, records);
+  detail::join_findings(findings, diagnostics);
+  return records;
+}
+
+}  // namespace stratawave

@@ -1,0 +1,231 @@
+// Triaxial tests from a laboratory's files.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "stratawave/core/wording.hpp"
+#include "stratawave/laboratory/soil/detail/laboratory_readings.hpp"
+#include "stratawave/laboratory/soil/laboratory_file.hpp"
+#include "stratawave/numerics/least_squares.hpp"
+#include "stratawave/numerics/statistics.hpp"
+
+namespace stratawave {
+namespace detail {
+namespace {
+
+void take_triaxial_columns(LaboratorySheet& sheet, bool confinement_given) {
+  if (!sheet.take("axial_strain")) throw sheet.lacks("axial strain", "axial_strain");
+  const auto take_both = [&](const char* a, const char* b) {
+    return sheet.has(a) && sheet.has(b) && sheet.take(a) && sheet.take(b);
+  };
+  if (!sheet.take("deviator") && !take_both("effective_axial_stress", "effective_radial_stress") &&
+      !take_both("axial_stress", "radial_stress")) {
+    throw sheet.lacks("deviator, nor both principal stresses,", "deviator");
+  }
+  if (!sheet.take("volumetric_strain")) sheet.take("radial_strain");
+  sheet.take("void_ratio");
+  // The cell pressure tells a stage of consolidation from one of shearing.
+  if (sheet.take("stage")) sheet.take("radial_stress");
+  if (sheet.take("effective_radial_stress") || sheet.take("effective_mean_stress") ||
+      sheet.take("effective_axial_stress"))
+    return;
+  if (!sheet.take("radial_stress") && !sheet.take("mean_stress") && !sheet.take("axial_stress") && !confinement_given) {
+    throw sheet.lacks("confining stress", "radial_stress", ", or give that of each test with --confining-kpa");
+  }
+  if (sheet.take("pore_pressure")) return;
+  sheet.take("excess_pore_pressure");
+  sheet.take("back_pressure");
+}
+
+/// Turns the columns of a file that counts compression as negative.
+void make_compression_positive(LaboratoryColumns& columns, Diagnostics& diagnostics) {
+  bool turned = false;
+  for (auto& [quantity, values] : columns) {
+    if (!quantity.ends_with("_stress") || median(values) >= 0.0) continue;
+    values = negated(values);
+    turned = true;
+  }
+  if (turned && columns.contains("deviator") && largest(columns["deviator"]) < 0.0)
+    columns["deviator"] = negated(columns["deviator"]);
+  const Values deviators = deviators_of(columns);
+  const Values& strains = columns.at("axial_strain");
+  if (largest(deviators) * (strains[place_of_largest(deviators)] - strains.front()) < 0.0) {
+    for (auto& [quantity, values] : columns) {
+      if (quantity.ends_with("_strain")) values = negated(values);
+    }
+    turned = true;
+  }
+  if (turned) diagnostics.assume("sign", "Compression is negative in the file, and was turned.");
+}
+
+std::optional<Values> radial_stresses(const LaboratoryColumns& columns, const std::string& kind,
+                                      const Values& deviators) {
+  for (const auto& [name, share] :
+       {std::pair("radial_stress", 0.0), {"mean_stress", 1.0 / 3.0}, {"axial_stress", 1.0}}) {
+    if (columns.contains(kind + name)) return add_scaled(columns.at(kind + name), -share, deviators);
+  }
+  return std::nullopt;
+}
+
+Values effective_radial_stresses(const LaboratoryColumns& columns, const Values& deviators,
+                                 std::optional<double> confinement, Diagnostics& diagnostics) {
+  std::optional<Values> radial = radial_stresses(columns, "effective_", deviators);
+  Values pore(deviators.size());
+  bool has_pore = false;
+  for (const char* name : {"pore_pressure", "excess_pore_pressure", "back_pressure"}) {
+    if (!columns.contains(name)) continue;
+    pore = add_scaled(pore, 1.0, columns.at(name));
+    has_pore = true;
+  }
+  if (!radial) {
+    radial = radial_stresses(columns, "", deviators).value_or(Values(deviators.size(), confinement.value_or(0.0)));
+    // A cell pressure is steady, so a stress that mirrors the pore pressure is effective already.
+    const bool mirrors = spread_of(pore) > 0.05 * radial->front() &&
+                         spread_of(add_scaled(*radial, 1.0, pore)) < 0.5 * spread_of(*radial);
+    const bool total = has_pore && !mirrors && (confinement || radial->front() > pore.front());
+    if (total) radial = add_scaled(*radial, -1.0, pore);
+    if (!confinement) {
+      diagnostics.assume("effective_stress",
+                         total ? "The stresses were taken as total, and the pore pressure was subtracted."
+                               : "The stresses were taken as effective. If they include a back "
+                                 "pressure, give the effective ones with --confining-kpa.");
+    }
+  }
+  return confinement ? shifted(*radial, *confinement - radial->front()) : *radial;
+}
+
+/// A specimen that is shortened by shear widens, so a radial strain with the sign of the axial one counts outwards.
+/// GDSLAB does that, and finds it from the volume without taking the strains as small.
+Values volume_from_radius(const Values& axial, Values radial, Diagnostics& diagnostics) {
+  const bool outwards = (radial.back() - radial.front()) * (axial.back() - axial.front()) > 0.0;
+  if (outwards) {
+    radial = negated(radial);
+    diagnostics.assume("radial_sign", "The radial strain was taken as positive outwards.");
+  }
+  const Values small = add_scaled(axial, 2.0, radial);
+  Values finite(axial.size());
+  for (std::size_t i = 0; i < axial.size(); ++i) finite[i] = 1.0 - (1.0 - axial[i]) * std::pow(1.0 - radial[i], 2);
+  return outwards || spread_of(finite) < 0.2 * spread_of(small) ? finite : small;
+}
+
+Values volumetric_strains(const LaboratoryColumns& columns, Diagnostics& diagnostics) {
+  if (columns.contains("volumetric_strain")) return columns.at("volumetric_strain");
+  if (columns.contains("radial_strain"))
+    return volume_from_radius(columns.at("axial_strain"), columns.at("radial_strain"), diagnostics);
+  if (!columns.contains("void_ratio") || spread_of(columns.at("void_ratio")) == 0.0) return {};
+  const Values& voids = columns.at("void_ratio");
+  return add_scaled(Values(voids.size()), -1.0 / (1.0 + voids.front()), shifted(voids, -voids.front()));
+}
+
+/// Soil under a rising mean stress contracts at first, however it may dilate later.
+bool counts_dilation_positive(const TriaxialRecord& record) {
+  const std::size_t peak = record.peak();
+  double sum = 0.0;
+  double squares = 0.0;
+  for (std::size_t i = 1; i < peak && record.deviator[i] / record.deviator[peak] < 0.5; ++i) {
+    const double agreement = record.volumetric_strain[i] * (record.mean_stress[i] - record.mean_stress.front());
+    sum += agreement;
+    squares += agreement * agreement;
+  }
+  // Noise alone must not turn a column over.
+  return record.deviator[peak] > 0.0 && sum < -1.5 * std::sqrt(squares);
+}
+
+Drainage drainage_of(const TriaxialRecord& record, const Values& radial) {
+  const bool steady = spread_of(radial) < 0.05 * std::abs(radial.front());
+  if (record.volumetric_strain.empty()) return steady ? Drainage::drained : Drainage::undrained;
+  // A volume gauge drifts, and more drift is believed of a test whose effective confining stress moves.
+  const bool keeps_volume =
+      spread_of(record.volumetric_strain) < (steady ? 0.005 : 0.02) * spread_of(record.axial_strain);
+  return keeps_volume ? Drainage::undrained : Drainage::drained;
+}
+
+/// Takes off strains that carry on from consolidation, and the transducers' own offsets. A first reading that is
+/// already loaded, at a strain of about one step, is not the start.
+void count_from_start(TriaxialRecord& record, Diagnostics& diagnostics) {
+  const double peak = largest(record.deviator);
+  const double load = record.deviator.front() / peak;
+  const double strain = record.axial_strain.front();
+  const bool offset =
+      load < 0.01 || strain * peak < 0.0 || std::abs(strain) > 3.0 * std::abs(record.axial_strain[1] - strain);
+  if (strain != 0.0 && std::abs(load) < 0.05 && offset) {
+    record.axial_strain = shifted(record.axial_strain, -strain);
+    diagnostics.assume("strain_origin", "Strains were counted from the first reading.");
+  }
+  if (!record.volumetric_strain.empty() &&
+      std::abs(record.axial_strain.front()) <= 1e-3 * std::abs(largest(record.axial_strain)))
+    record.volumetric_strain = shifted(record.volumetric_strain, -record.volumetric_strain.front());
+}
+
+TriaxialRecord record_of(LaboratoryColumns columns, std::optional<double> confinement, std::optional<Drainage> drainage,
+                         Diagnostics& diagnostics) {
+  make_compression_positive(columns, diagnostics);
+  TriaxialRecord record{.axial_strain = columns.at("axial_strain"),
+                        .deviator = deviators_of(columns),
+                        .volumetric_strain = volumetric_strains(columns, diagnostics)};
+  const Values radial = effective_radial_stresses(columns, record.deviator, confinement, diagnostics);
+  record.mean_stress = add_scaled(radial, 1.0 / 3.0, record.deviator);
+  if (columns.contains("void_ratio")) record.void_ratio = columns.at("void_ratio").front();
+  count_from_start(record, diagnostics);
+  record.drainage = drainage.value_or(drainage_of(record, radial));
+  if (!drainage) {
+    diagnostics.assume("drainage", fmt::format("The test was taken as {}, from its {}; --drainage overrides that.",
+                                               name_of(record.drainage),
+                                               record.volumetric_strain.empty() ? "confining stress" : "volume"));
+  }
+  if (record.drainage == Drainage::undrained) record.volumetric_strain.clear();
+  if (!record.volumetric_strain.empty() && counts_dilation_positive(record)) {
+    record.volumetric_strain = negated(record.volumetric_strain);
+    diagnostics.assume("volume_sign",
+                       "The volumetric strain starts by falling, so dilation was taken as positive in the file.");
+  }
+  return record;
+}
+
+}  // namespace
+}  // namespace detail
+
+std::vector<TriaxialRecord> read_triaxial_files(const std::vector<std::filesystem::path>& files,
+                                                const LaboratoryOptions& options, Diagnostics& diagnostics) {
+  using detail::LaboratoryColumns;
+  using detail::value_for;
+  detail::Findings findings;
+  std::vector<LaboratoryColumns> tests;
+  std::vector<std::vector<std::string>> unknown_columns;
+  for (const std::filesystem::path& file : files) {
+    detail::LaboratorySheet sheet(file, options.columns, false);
+    detail::take_triaxial_columns(sheet, !options.confining_stresses.empty());
+    Diagnostics of_file;
+    const std::vector<LaboratoryColumns> parts = detail::shearing_parts(sheet.read(of_file), of_file);
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      if (parts[i].at("axial_strain").size() < 5) {
+        throw InputError(file.string(), "", "a test has fewer than five readings", "Give the whole curve of each test");
+      }
+      findings.emplace_back(file.filename().string() + (parts.size() > 1 ? fmt::format(" ({})", i + 1) : ""), of_file);
+      tests.push_back(parts[i]);
+      unknown_columns.push_back(sheet.unknown_columns());
+    }
+  }
+  std::vector<TriaxialRecord> records;
+  for (std::size_t i = 0; i < tests.size(); ++i) {
+    const auto confinement = value_for(options.confining_stresses, i, tests.size(), "--confining-kpa");
+    TriaxialRecord& record =
+        records.emplace_back(detail::record_of(tests[i], confinement, options.drainage, findings[i].second));
+    record.name = findings[i].first;
+    if (record.drainage == Drainage::drained && record.volumetric_strain.empty() && !unknown_columns[i].empty()) {
+      findings[i].second.warn("no_volume_column",
+                              fmt::format("No column of volume change was found, and these were not used: {}. If one "
+                                          "holds it, give --column volumetric_strain=NUMBER:percent.",
+                                          list_in_words(unknown_columns[i], 12)));
+    }
+    if (const auto given = value_for(options.void_ratios, i, tests.size(), "--void-ratio")) record.void_ratio = given;
+    if (std::abs(detail::largest(record.axial_strain)) < 1.0) continue;
+    throw InputError(record.name, "", "the axial strain reaches 100%",
+                     "Give its unit with --column axial_strain=NUMBER:percent");
+  }
+  detail::join_findings(findings, diagnostics);
+  return records;
+}
+
+}  // namespace stratawave

@@ -1,0 +1,118 @@
+#include "stratawave/records/shot_groups.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "stratawave/numerics/statistics.hpp"
+#include "stratawave/records/blow.hpp"
+
+namespace stratawave {
+namespace {
+
+// Chosen by eye on the field records, whose repeats of a blow stay far inside these.
+/// A source has moved if the time between two geophones has changed by this share of what a wave takes between them,
+constexpr double moved_share = 0.7;
+/// and by this much, s.
+constexpr double least_moved_time = 0.004;
+/// A switch on a hammer is never off by more, s.
+constexpr double longest_trigger_error = 0.02;
+/// Of the geophones, which must show such a delay.
+constexpr double delayed_share = 0.8;
+
+struct BlowTimes {
+  std::vector<EnergyArrival> arrivals;
+  std::vector<double> receivers;
+  std::vector<double> times;
+  std::size_t apex = 0;
+  double slowness = 0.0;
+
+  explicit BlowTimes(const Gather& gather) : arrivals(energy_arrivals(gather)) {
+    const std::optional<double> velocity = energy_velocity(arrivals);
+    if (!velocity) return;
+    receivers = numbers_of(arrivals, &EnergyArrival::receiver);
+    times = numbers_of(arrivals, &EnergyArrival::time);
+    apex = apex_of(arrivals);
+    slowness = 1.0 / *velocity;
+  }
+
+  [[nodiscard]] bool is_known() const { return !times.empty(); }
+  [[nodiscard]] bool is_inside() const { return apex > 0 && apex + 1 < times.size(); }
+  [[nodiscard]] double at(double receiver) const { return interpolate(receivers, times, receiver); }
+};
+
+bool are_from_one_place(const BlowTimes& first, const BlowTimes& second, bool has_time_zero) {
+  if (!first.is_known() || !second.is_known()) return true;
+  const double here = first.receivers[first.apex];
+  const double there = second.receivers[second.apex];
+  const auto delay_at = [&](double receiver) { return second.at(receiver) - first.at(receiver); };
+  const double spacing =
+      (first.receivers.back() - first.receivers.front()) / static_cast<double>(first.receivers.size() - 1);
+  const double crossing = std::abs(here - there) * std::min(first.slowness, second.slowness);
+  // The geophones on the far side of each apex show it too, which one noisy trace cannot do.
+  const auto delay_beyond = [&](double apex, double other) {
+    std::vector<double> delays;
+    for (const double receiver : first.receivers) {
+      if ((receiver - apex) * (apex - other) >= 0.0) delays.push_back(delay_at(receiver));
+    }
+    return delays.empty() ? delay_at(apex) : median(delays);
+  };
+  if (std::abs(here - there) > 1.5 * spacing) {
+    const double least = std::max(least_moved_time, moved_share * crossing);
+    if (delay_at(here) - delay_at(there) > least && delay_beyond(here, there) - delay_beyond(there, here) > least)
+      return false;
+  }
+  if (!has_time_zero || (first.is_inside() && second.is_inside())) return true;
+  const std::vector<double> delays = numbers_of(first.receivers, delay_at);
+  return quantile(delays, 1.0 - delayed_share) < longest_trigger_error &&
+         quantile(delays, delayed_share) > -longest_trigger_error;
+}
+
+/// Between the two geophones either side of the apex, or beyond the end by the time that the energy takes to come.
+double source_of(const BlowTimes& blow, double rise) {
+  const std::size_t apex = blow.apex;
+  const double spacing = std::abs(blow.receivers[apex == 0 ? 1 : apex - 1] - blow.receivers[apex]);
+  const double shift = blow.is_inside()
+                           ? std::clamp(0.5 * (blow.times[apex - 1] - blow.times[apex + 1]) / blow.slowness,
+                                        -0.5 * spacing, 0.5 * spacing)
+                           : (apex == 0 ? -1.0 : 1.0) * std::max(0.0, blow.times[apex] - rise) / blow.slowness;
+  return blow.receivers[apex] + 0.5 * spacing * std::round(2.0 * shift / spacing);
+}
+
+}  // namespace
+
+std::vector<ShotGroup> group_by_source(std::span<const Gather* const> blows) {
+  if (blows.size() < 2) return {{{0}}};
+  std::vector<BlowTimes> times;
+  std::vector<double> rises;
+  for (const Gather* blow : blows) {
+    const BlowTimes& own = times.emplace_back(*blow);
+    if (own.is_known() && own.is_inside()) rises.push_back(own.times[own.apex]);
+  }
+  const bool has_time_zero = blows.front()->has_time_zero;
+  std::vector<ShotGroup> groups;
+  for (std::size_t i = 0; i < blows.size(); ++i) {
+    auto group = std::ranges::find_if(groups, [&](const ShotGroup& other) {
+      return std::ranges::all_of(other.members,
+                                 [&](std::size_t j) { return are_from_one_place(times[j], times[i], has_time_zero); });
+    });
+    if (group == groups.end()) group = groups.emplace(groups.end());
+    group->members.push_back(i);
+    if (group->source || !times[i].is_known() || !(has_time_zero || times[i].is_inside())) continue;
+    group->source = source_of(times[i], rises.empty() ? 0.0 : median(rises));
+    group->is_within_spread =
+        times[i].is_inside() || (!rises.empty() && *group->source == times[i].receivers[times[i].apex]);
+  }
+  const double stated = blows.front()->source;
+  std::ranges::stable_sort(groups, {}, [&](const ShotGroup& group) {
+    const BlowTimes& first = times[group.members.front()];
+    if (!first.is_known()) return std::tuple(0.0, -static_cast<double>(group.members.size()), 0.0);
+    const double nearest = std::clamp(stated, first.receivers.front(), first.receivers.back());
+    const double spacings = std::abs(first.receivers[first.apex] - nearest) / (first.receivers[1] - first.receivers[0]);
+    return std::tuple(spacings > 1.5 ? spacings : 0.0, -static_cast<double>(group.members.size()),
+                      std::abs(group.source.value_or(stated) - stated));
+  });
+  return groups;
+}
+
+}  // namespace stratawave
