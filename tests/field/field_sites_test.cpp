@@ -104,7 +104,7 @@ TEST_F(FieldSite, Wghs) {
   EXPECT_EQ(stations_with_moduli(site, "vsh_assumed"), 1U);
   const Diagnostics said = site.results().diagnostics;
   for (const char* code : {"local_grid", "no_love_data", "density_assumed"}) EXPECT_TRUE(said.has(code)) << code;
-  EXPECT_FALSE(said.has("undeclared_opposite_strike"));
+  EXPECT_FALSE(said.has("undeclared_opposite_strike") || said.has("source_moves"));
 }
 
 TEST_F(FieldSite, Oysand) {

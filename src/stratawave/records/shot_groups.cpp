@@ -1,6 +1,7 @@
 #include "stratawave/records/shot_groups.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -19,6 +20,7 @@ constexpr double least_moved_time = 0.004;
 constexpr double longest_trigger_error = 0.02;
 /// Of the geophones, which must show such a delay.
 constexpr double delayed_share = 0.8;
+constexpr double like_correlation = 0.7;
 
 struct BlowTimes {
   std::vector<EnergyArrival> arrivals;
@@ -68,6 +70,33 @@ bool are_from_one_place(const BlowTimes& first, const BlowTimes& second, bool ha
          quantile(delays, delayed_share) > -longest_trigger_error;
 }
 
+/// Whether the median trace of two blows is alike at one small delay. The strong energy's time can jump by a cycle
+/// between repeats, where an early wave is about half as strong as the largest.
+bool have_like_waveforms(const Gather& first, const Gather& second) {
+  const std::vector<const Trace*> ones = traces_by_receiver(first);
+  const std::vector<const Trace*> others = traces_by_receiver(second);
+  const auto level_of = [](const Trace* trace) { return mean(trace->samples); };
+  const std::array levels{numbers_of(ones, level_of), numbers_of(others, level_of)};
+  constexpr int lags = 20;
+  for (int lag = -lags; lag <= lags; ++lag) {
+    std::vector<double> correlations;
+    for (std::size_t k = 0; k < std::min(ones.size(), others.size()); ++k) {
+      std::array<double, 3> sums{0.0, 1e-300, 1e-300};
+      for (std::size_t i = 0; i < first.sample_count(); ++i) {
+        const double index =
+            std::round(second.index_of(first.time_of(static_cast<double>(i)) + longest_trigger_error * lag / lags));
+        if (index < 0.0 || index >= static_cast<double>(second.sample_count())) continue;
+        const double one = ones[k]->samples[i] - levels[0][k];
+        const double other = others[k]->samples[static_cast<std::size_t>(index)] - levels[1][k];
+        sums = {sums[0] + one * other, sums[1] + one * one, sums[2] + other * other};
+      }
+      correlations.push_back(sums[0] / std::sqrt(sums[1]) / std::sqrt(sums[2]));
+    }
+    if (std::abs(median(correlations)) > like_correlation) return true;
+  }
+  return false;
+}
+
 /// Between the two geophones either side of the apex, or beyond the end by the time that the energy takes to come.
 double source_of(const BlowTimes& blow, double rise) {
   const std::size_t apex = blow.apex;
@@ -93,8 +122,9 @@ std::vector<ShotGroup> group_by_source(std::span<const Gather* const> blows) {
   std::vector<ShotGroup> groups;
   for (std::size_t i = 0; i < blows.size(); ++i) {
     auto group = std::ranges::find_if(groups, [&](const ShotGroup& other) {
-      return std::ranges::all_of(other.members,
-                                 [&](std::size_t j) { return are_from_one_place(times[j], times[i], has_time_zero); });
+      return std::ranges::all_of(other.members, [&](std::size_t j) {
+        return are_from_one_place(times[j], times[i], has_time_zero) || have_like_waveforms(*blows[j], *blows[i]);
+      });
     });
     if (group == groups.end()) group = groups.emplace(groups.end());
     group->members.push_back(i);
