@@ -21,7 +21,7 @@ include(tools/cmake/compiling.cmake)
 # A module may use those before it, never those after. docs/architecture.md has the tiers.
 set(STRATAWAVE_MODULES
     core numerics signal
-    records arrivals stiffness modes wavefield dispersion refraction inversion bender soil design
+    records arrivals stiffness modes wavefield dispersion passive refraction inversion bender soil design
     formats plot document
     laboratory
     survey results report pipeline review)

@@ -107,6 +107,16 @@ TEST_F(FieldSite, Wghs) {
   EXPECT_FALSE(said.has("undeclared_opposite_strike") || said.has("source_moves"));
 }
 
+TEST_F(FieldSite, WghsWithNoise) {
+  SiteRun site(testing::external_path("field/wghs-passive"));
+  run_whole(site);
+  expect_curve_like_reference(site, 0.9);
+  const StationResults station = site.results().stations.at(0);
+  EXPECT_GE(station.resolved_depth, 30.0);
+  EXPECT_FALSE(station.vs30_extrapolated);
+  EXPECT_TRUE(station.waves.contains(Wave::love));
+}
+
 TEST_F(FieldSite, Oysand) {
   SiteRun site(testing::external_path("field/oysand"));
   run_whole(site);

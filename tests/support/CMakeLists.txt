@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(test_support STATIC ${sources})
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
-target_link_libraries(test_support PUBLIC stratawave::core GTest::gmock)
+target_link_libraries(test_support PUBLIC stratawave::core stratawave::passive stratawave::signal GTest::gmock)
 target_compile_definitions(test_support PRIVATE STRATAWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 stratawave_compile_tests(test_support)

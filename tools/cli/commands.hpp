@@ -11,6 +11,7 @@ void add_check_command(const Command& program);
 void add_run_commands(const Command& program);
 void add_review_command(const Command& program);
 void add_merge_command(const Command& program);
+void add_hv_command(const Command& program);
 void add_forward_command(const Command& program);
 void add_moduli_command(const Command& program);
 void add_bender_command(const Command& program);

@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
     add_run_commands(program);
     add_review_command(program);
     add_merge_command(program);
+    add_hv_command(program);
     add_forward_command(program);
     add_moduli_command(program);
     add_bender_command(program);

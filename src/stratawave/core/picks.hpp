@@ -12,9 +12,15 @@ enum class Origin { automatic, manual, imported };
 
 enum class Wave { rayleigh, love };
 
+/// What a point of a curve was measured on: shot records, or ambient noise.
+enum class PickSource { shots, passive };
+
 /// The spelling in result files: "auto", "manual" or "imported".
 [[nodiscard]] std::string_view name_of(Origin origin);
 [[nodiscard]] std::string_view name_of(Wave wave);
+[[nodiscard]] constexpr std::string_view name_of(PickSource source) {
+  return source == PickSource::passive ? "passive" : "shots";
+}
 
 /// For sentences.
 [[nodiscard]] constexpr const char* title_of(Wave wave) { return wave == Wave::love ? "Love" : "Rayleigh"; }
@@ -48,8 +54,11 @@ struct DispersionPick {
   double velocity = 0.0;   ///< m/s
   double error = 0.0;      ///< One standard deviation, m/s; 0 if an imported pick states none.
   Origin origin = Origin::automatic;
+  PickSource source = PickSource::shots;
 
   [[nodiscard]] double wavelength() const { return velocity / frequency; }
+  /// Whether it lies on the image of the station's own shots.
+  [[nodiscard]] bool is_on_shots() const { return origin != Origin::imported && source == PickSource::shots; }
 };
 
 }  // namespace stratawave

@@ -105,7 +105,8 @@ Intruder find_intruder(const StationData& data, Diagnostics& diagnostics) {
   std::vector<double> velocities;
   double count = 0.0;
   for (const DispersionPick& pick : data.picks) {
-    if (pick.wave != Wave::rayleigh || pick.mode != 0 || pick.origin != Origin::automatic) continue;
+    if (pick.wave != Wave::rayleigh || pick.mode != 0 || pick.origin != Origin::automatic || !pick.is_on_shots())
+      continue;
     count += 1.0;
     const auto travels_with = [&](const DepthStep& step) {
       return std::abs(std::log(pick.velocity / step.value)) < std::log(p_ridge_ratio);

@@ -60,7 +60,7 @@ Inversion invert_usable_picks(StationData data, const InversionOptions& options)
   if (intruder == detail::Intruder::first_breaks) detail::forget_first_breaks(data);
   const bool on_p_wave = intruder == detail::Intruder::ridge;
   const auto is_p_wave = [&](const DispersionPick& pick) {
-    return on_p_wave && pick.wave == Wave::rayleigh && pick.origin == Origin::automatic;
+    return on_p_wave && pick.wave == Wave::rayleigh && pick.origin == Origin::automatic && pick.is_on_shots();
   };
   const bool samples = options.method != InversionMethod::separate;
   const auto is_left_out = [&](const DispersionPick& pick) {
@@ -124,6 +124,9 @@ Inversion invert_station(const StationData& data, const InversionOptions& option
   for (const auto& [wave, fit] : inversion.waves) add_fitted_curves(data, wave, inversion);
   if (!inversion.without_first_breaks) detail::check_against_first_breaks(data, inversion);
   detail::check_anisotropy(inversion);
+  detail::check_noise(inversion);
+  if (options.method == InversionMethod::separate && std::ranges::any_of(data.logs, &VelocityLog::fitted))
+    inversion.diagnostics.warn("log_unused", "The `separate` method fits no log; the others do.");
   if (options.method == InversionMethod::separate && !data.layer_depths.empty()) {
     inversion.diagnostics.warn("layer_depths_unused",
                                "The `separate` method does not use `layer_depths_m`; the others do.");

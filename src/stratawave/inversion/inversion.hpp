@@ -9,6 +9,7 @@
 #include "stratawave/core/picks.hpp"
 #include "stratawave/dispersion/image.hpp"
 #include "stratawave/inversion/options.hpp"
+#include "stratawave/inversion/velocity_log.hpp"
 #include "stratawave/refraction/interpretation.hpp"
 
 namespace stratawave {
@@ -44,6 +45,8 @@ struct StationData {
 
   Diagnostics earlier_findings;  ///< Of the records, the first breaks and this station's curves.
   bool accept_unusable = false;  ///< Gives the values of an unusable station all the same.
+
+  std::vector<VelocityLog> logs;  ///< `separate` fits none.
 };
 
 struct GroundLayer {

@@ -10,6 +10,7 @@
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/inversion/detail/cross_checks.hpp"
 #include "stratawave/inversion/detail/ensemble.hpp"
+#include "stratawave/inversion/detail/logs.hpp"
 #include "stratawave/inversion/detail/sampled_layers.hpp"
 #include "stratawave/inversion/detail/site_estimate.hpp"
 #include "stratawave/inversion/layer_table.hpp"
@@ -286,6 +287,12 @@ Profile build_profile(const StationData& data, const Inversion& inversion, const
     }
     for (const ProfileRow& row : profile.rows) explain(row, sampled, options, profile.diagnostics);
     detail::add_site_estimate(inversion, profile);
+    StationData checked = data;
+    Diagnostics of_logs;
+    detail::compare_logs(data, profile, of_logs);
+    profile.diagnostics.append(of_logs);
+    checked.earlier_findings.append(of_logs);
+    profile.judgement = judge_station(checked, inversion);
   }
   if (profile.layers.empty()) profile.layers = condense_profile(profile.rows, most_table_layers);
   const Verdict verdict = profile.judgement.verdict;

@@ -52,6 +52,7 @@ struct Profile {
   SiteClassLists possible_classes;         ///< All that the interval of Vs30 touches.
   std::optional<double> resolved_average;  ///< As in `site`, but from any depth.
   Judgement judgement;
+  std::vector<LogComparison> logs;
 };
 
 /// The names of the quantities of profile.csv, in its order.

@@ -39,11 +39,17 @@ void add_picks(const std::vector<FittedPick>& fits, Panel& panel) {
   PlotMarkers rims{.colour = colours::white, .size = 4.0};
   for (const FittedPick& fit : fits) {
     const bool manual = fit.pick.origin == Origin::manual;
-    const std::string label = !fit.used ? "Not used" : manual ? "Manual" : fmt::format("Mode {}", fit.mode);
+    const bool from_noise = fit.pick.source == PickSource::passive;
+    const std::string label = !fit.used    ? "Not used"
+                              : manual     ? "Manual"
+                              : from_noise ? "Noise"
+                                           : fmt::format("Mode {}", fit.mode);
     PlotMarkers& markers = groups[label];
     markers.label = label;
-    markers.colour = fit.used && manual ? colours::blue : colours::black;
-    markers.shape = !fit.used ? MarkerShape::cross : manual ? MarkerShape::diamond : palette_shape(fit.mode);
+    markers.colour = fit.used && manual ? colours::blue : from_noise ? colours::purple : colours::black;
+    markers.shape = !fit.used ? MarkerShape::cross
+                    : manual  ? MarkerShape::diamond
+                              : palette_shape(from_noise ? 0 : fit.mode);
     markers.size = manual || !fit.used ? 3.8 : 2.6;
     for (PlotMarkers* layer : {&markers, &rims}) {
       layer->x.push_back(fit.pick.frequency);
@@ -88,7 +94,7 @@ std::string panel_title(const StationResults& station, Wave wave, bool picked) {
 
 std::vector<Panel> panels_of(const LineResults& line, std::span<const StationResults* const> stations,
                              std::set<Wave>& waves) {
-  const std::vector<StationImages> images = LineFolder(line.folder).images();
+  const std::vector<StationImages> images = LineFolder(line.folder).shown_images();
   const std::vector<FittedPick> picks = read_picks(line, images);
   // The images matter most where they gave no profile.
   StationResults middle;

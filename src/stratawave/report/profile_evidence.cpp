@@ -51,6 +51,19 @@ void add_curve(const StationResults& station, const Curve& curve, Panel& panel) 
   panel.layers.insert(panel.layers.end(), {assumed, measured});
 }
 
+PlotLine line_of(const VelocityLog& log, Colour of_profile) {
+  PlotLine line{.label = log.name, .colour = log.quantity == Quantity::vsh ? of_profile : colours::black, .width = 0.6};
+  for (const auto& [top, bottom, velocity] : log.intervals) {
+    if (!line.y.empty() && line.y.back() < top) {
+      line.x.push_back(blank);
+      line.y.push_back(blank);
+    }
+    line.x.insert(line.x.end(), {velocity, velocity});
+    line.y.insert(line.y.end(), {top, bottom});
+  }
+  return line;
+}
+
 /// Adds a panel of those curves that are not assumed at every depth, if there are any.
 void add_panel(const StationResults& station, const char* label, const std::vector<Curve>& curves, Figure& figure) {
   Panel panel{.x = {typeset(label), 0.0},
@@ -62,6 +75,10 @@ void add_panel(const StationResults& station, const char* label, const std::vect
     if (is_measured(station, curve.column)) add_curve(station, curve, panel);
   }
   if (panel.layers.empty()) return;
+  for (const LogComparison& comparison : station.logs) {
+    const auto curve = std::ranges::find(curves, comparison.log.quantity, &Curve::column);
+    if (curve != curves.end()) panel.layers.emplace_back(line_of(comparison.log, curve->colour));
+  }
   if (curves.front().column == Quantity::shear_anisotropy) {
     panel.x.min.reset();
     panel.layers.emplace_back(PlotRule{.x = 1.0, .style = LineStyle::solid});
@@ -100,6 +117,7 @@ ReportFigure velocity_figure(const LineResults& line, const StationResults& stat
   if (!is_measured(station, Quantity::shear_anisotropy))
     caption += " The anisotropy is not measured here, and is not drawn.";
   if (!is_measured(station, Quantity::vph)) caption += " V_PH is not measured here, and is not drawn.";
+  for (const LogComparison& comparison : station.logs) caption += " " + in_words(comparison);
   if (const auto& chains = station.convergence) {
     caption += fmt::format(" The chains reached a split R-hat of {:.2f} and {:.0f} effective samples.",
                            chains->split_r_hat, chains->effective_samples);

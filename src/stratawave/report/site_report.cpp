@@ -75,6 +75,7 @@ ReportBlocks evidence_of(const LineResults& line, std::size_t line_count) {
   ReportBlocks blocks = detail::refraction_evidence(line, line_count > most_lines_in_full);
   const auto append = [&](ReportBlocks more) { std::ranges::move(more, std::back_inserter(blocks)); };
   append(detail::dispersion_evidence(line, stations));
+  append(detail::noise_evidence(line, stations));
   append(detail::station_sections(line));
   append(detail::profile_evidence(line, stations));
   return blocks;

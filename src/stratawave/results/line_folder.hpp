@@ -5,6 +5,7 @@
 
 #include "stratawave/formats/tables/table.hpp"
 #include "stratawave/results/archives/dispersion_archive.hpp"
+#include "stratawave/results/archives/noise_archive.hpp"
 #include "stratawave/results/archives/refraction_archive.hpp"
 #include "stratawave/results/archives/shot_views_archive.hpp"
 #include "stratawave/results/file_names.hpp"
@@ -39,6 +40,9 @@ class LineFolder {
   [[nodiscard]] std::vector<DispersionPick> rejected_picks(const std::vector<StationImages>& images) const;
   [[nodiscard]] LineRefraction refraction() const;
   [[nodiscard]] std::vector<StationImages> images() const;
+  [[nodiscard]] LineNoise noise() const;
+  /// As images, for showing: with the picks from noise, and with the noise's image below the shots' lowest pick.
+  [[nodiscard]] std::vector<StationImages> shown_images() const;
   [[nodiscard]] std::vector<FittedPick> fitted_picks() const;
   [[nodiscard]] std::vector<FittedCurve> fitted_curves(double station) const;
   [[nodiscard]] std::map<Wave, RecordFit> record_fits(double station) const;

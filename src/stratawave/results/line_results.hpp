@@ -33,6 +33,7 @@ struct StationResults {
   std::optional<ChainConvergence> convergence;
   std::optional<Judgement> judgement;  ///< Absent in the results of the first release.
   SiteClassLists possible_classes;     ///< All that the interval of Vs30 touches.
+  std::vector<LogComparison> logs;
 
   /// The row that holds a depth (m), or null below the profile.
   [[nodiscard]] const ProfileRow* row_at(double depth) const;

@@ -63,7 +63,8 @@ DispersionPick curve_point_in(const Json& row, const OpenLine& /*line*/) {
           row.at("frequency").get<double>(),
           number_in(row, "velocity").value_or(std::nan("")),
           number_in(row, "error").value_or(0.0),
-          Origin::manual};
+          Origin::manual,
+          row.value("source", Json()) == name_of(PickSource::passive) ? PickSource::passive : PickSource::shots};
 }
 
 KilledChannel killed_channel_in(const Json& row, const OpenLine& line) {
@@ -80,7 +81,7 @@ EditedTable<FirstBreak> edit_picks(const std::string& bytes, const std::string& 
 
 EditedTable<DispersionPick> edit_curves(const std::string& bytes, const std::string& name, OpenLine& line,
                                         const ManualEdit<DispersionPick>& edit) {
-  const std::vector<StationImages> images = line.folder.images();
+  const std::vector<StationImages> images = line.folder.shown_images();
   return edit_dispersion_table(bytes, name, windows_of(images), edit, line.automatic_curves(images));
 }
 
@@ -122,9 +123,9 @@ Json json_of(const FirstBreak& pick) {
 }
 
 Json json_of(const DispersionPick& pick) {
-  return {{"station", pick.station},       {"wave", name_of(pick.wave)}, {"mode", pick.mode},
-          {"frequency", pick.frequency},   {"velocity", pick.velocity},  {"error", pick.error},
-          {"origin", name_of(pick.origin)}};
+  return {{"station", pick.station},        {"wave", name_of(pick.wave)},    {"mode", pick.mode},
+          {"frequency", pick.frequency},    {"velocity", pick.velocity},     {"error", pick.error},
+          {"origin", name_of(pick.origin)}, {"source", name_of(pick.source)}};
 }
 
 Json json_of(const KilledChannel& row) {

@@ -127,7 +127,7 @@ std::string samples_view(const Gather& gather, const PassBand& band, FilterPhase
 }
 
 Json curves_view(const OpenLine& line, TableStore& tables) {
-  const std::vector<StationImages> images = line.folder.images();
+  const std::vector<StationImages> images = line.folder.shown_images();
   Json view{{"images", Json::array()}, {"picks", Json::array()}, {"fits", Json::array()}};
   for (const auto& [window, waves] : images) {
     for (const auto& [wave, result] : waves) {
@@ -152,7 +152,7 @@ Json curves_view(const OpenLine& line, TableStore& tables) {
 }
 
 Json image_view(const OpenLine& line, double station, Wave wave) {
-  for (const auto& [window, waves] : line.folder.images()) {
+  for (const auto& [window, waves] : line.folder.shown_images()) {
     if (std::abs(window.station - station) > 0.005 || !waves.contains(wave)) continue;
     const DispersionImage& image = waves.at(wave).image;
     const std::size_t width = image.velocities.size();

@@ -1,3 +1,3 @@
 stratawave_module(survey LIGHTLY -Og
-  PUBLIC stratawave::arrivals stratawave::dispersion stratawave::formats stratawave::inversion stratawave::refraction stratawave::soil
+  PUBLIC stratawave::arrivals stratawave::dispersion stratawave::formats stratawave::inversion stratawave::passive stratawave::refraction stratawave::soil
   PRIVATE stratawave::records GDAL::GDAL)

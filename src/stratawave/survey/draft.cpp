@@ -13,6 +13,7 @@
 #include "stratawave/survey/detail/method_settings.hpp"
 #include "stratawave/survey/detail/paths.hpp"
 #include "stratawave/survey/detail/stations.hpp"
+#include "stratawave/survey/noise_files.hpp"
 
 namespace stratawave {
 namespace {
@@ -161,13 +162,46 @@ bool is_station_table(const fs::path& file) {
 struct FolderContent {
   std::map<Block, std::vector<fs::path>> blocks;
   std::vector<std::string> station_tables;
-  std::string crs;  ///< For headers in degrees.
+  std::string crs;                                  ///< For headers in degrees.
+  std::map<fs::path, std::vector<fs::path>> noise;  ///< By their folder.
+  std::vector<std::string> sensor_tables;
+  bool are_sensors_named = false;
 };
+
+/// Whether a file is a long recording by the clock, which no shot is. Shorter noise is known by its traces.
+bool is_long_recording(const fs::path& file, std::set<std::string>& names) {
+  constexpr double longest_shot = 60.0;  // s
+  Diagnostics ignored;
+  bool is_long = false;
+  for (const RecordedSensor& recorded : read_noise_files(std::array{file}, {}, ignored)) {
+    for (const NoiseChannel& channel : recorded.sensor.channels) {
+      if (std::ranges::none_of(spans_of(channel), [](const TimeSpan& span) { return span.length() > longest_shot; }))
+        continue;
+      is_long = true;
+      const std::string name = lower_case(recorded.sensor.name);
+      for (const std::string_view part : split_at_any(name, ".")) names.emplace(part);
+    }
+  }
+  return is_long;
+}
+
+/// Moves the tables whose rows are named after the sensors out of the stations' tables.
+void find_sensor_tables(const fs::path& folder, const std::set<std::string>& names, FolderContent& content) {
+  std::erase_if(content.station_tables, [&](const std::string& table) {
+    Diagnostics ignored;
+    const bool of_sensors = std::ranges::any_of(
+        detail::read_station_table(folder / table, ignored),
+        [&](const auto& row) { return names.contains(lower_case(row.name.substr(row.name.rfind('.') + 1))); });
+    if (of_sensors) content.sensor_tables.push_back(table);
+    return of_sensors;
+  });
+}
 
 FolderContent survey_folder(const fs::path& folder, Diagnostics& diagnostics) {
   FolderContent content;
   const ShotSet everything;
   std::vector<detail::RawShot> shots;
+  std::set<std::string> sensor_names;
   for (const fs::path& file : files_under(folder)) {
     if (!looks_like_record(folder / file)) {
       if (is_station_table(folder / file)) content.station_tables.push_back(file);
@@ -175,7 +209,13 @@ FolderContent survey_folder(const fs::path& folder, Diagnostics& diagnostics) {
     }
     try {
       const std::size_t earlier = shots.size();
-      detail::add_shots_of(read_record(folder / file), file, everything, shots);
+      Record record = read_record(folder / file);
+      if (record.traces.front().sample_interval && is_long_recording(folder / file, sensor_names)) {
+        content.noise[file.parent_path()].push_back(file);
+        content.are_sensors_named |= !record.traces.front().sensor.empty();
+        continue;
+      }
+      detail::add_shots_of(std::move(record), file, everything, shots);
       // Shots that are known by their times still need their lengths.
       for (detail::RawShot& shot : std::span(shots).subspan(earlier)) {
         for (RecordTrace& trace : shot.traces) {
@@ -186,6 +226,7 @@ FolderContent survey_folder(const fs::path& folder, Diagnostics& diagnostics) {
       diagnostics.warn("unreadable_record", fmt::format("Left out: {}", fault.what()));
     }
   }
+  find_sensor_tables(folder, sensor_names, content);
   std::set<fs::path> listed;
   for (const detail::RawShot& shot : shots) {
     if (!listed.insert(shot.file).second) continue;
@@ -219,17 +260,30 @@ SurveyDraft draft_of(const fs::path& folder, const FolderContent& content) {
   for (const auto& [block, files] : content.blocks) {
     if (!files.empty()) draft.text += block_text(block, files_value(folder, files), draft.diagnostics);
   }
+  for (const auto& [place, files] : content.noise) {
+    draft.text += fmt::format("\n[[line.passive]]  # ambient noise; each array needs a block of its own\nfiles = {}\n",
+                              files_value(folder, files));
+    const std::vector<std::string>& known = content.sensor_tables;
+    const auto beside =
+        std::ranges::find_if(known, [&, &own = place](const fs::path& table) { return table.parent_path() == own; });
+    const bool is_needed = known.empty() && content.are_sensors_named;
+    draft.text += known.empty()
+                      ? fmt::format("# sensors = \"sensors.csv\"  # {}name, and x and y or latitude and longitude\n",
+                                    is_needed ? "NEEDED: " : "")
+                      : fmt::format("sensors = {}\n", toml_text(beside == known.end() ? known.front() : *beside));
+    if (is_needed)
+      draft.diagnostics.warn("key_needed", "The records do not give `sensors`: fill it in where the file says NEEDED.");
+  }
   return draft;
 }
 
-/// Reads the records as the draft has them. Noise goes out of the blocks, and blows whose source moved get their own.
+/// Reads the records as the draft has them. Noise goes into blocks of its own, and blows whose source moved get their
+/// own.
 void revise_by_traces(const fs::path& folder, FolderContent& content, Diagnostics& diagnostics) {
   const Survey survey = detail::parse_survey(draft_of(folder, content).text, folder / "survey.toml");
   LineData data{.path = survey.lines.front().path};
   std::vector<fs::path> noise;
   const std::vector<detail::BlowSet> sets = detail::load_blows(survey, survey.lines.front(), data, &noise);
-  std::ranges::copy_if(data.diagnostics.warnings, std::back_inserter(diagnostics.warnings),
-                       [](const Diagnostic& entry) { return entry.code == "noise_record"; });
   std::map<std::pair<fs::path, Component>, Block> moved;
   std::size_t count = 0;
   for (const detail::BlowSet& set : sets) {
@@ -253,7 +307,11 @@ void revise_by_traces(const fs::path& folder, FolderContent& content, Diagnostic
   }
   for (const auto& [block, files] : std::exchange(content.blocks, {})) {
     for (const fs::path& file : files) {
-      if (std::ranges::count(noise, folder / file) > 0) continue;
+      if (std::ranges::count(noise, folder / file) > 0) {
+        if (std::vector<fs::path>& own = content.noise[file.parent_path()]; std::ranges::count(own, file) == 0)
+          own.push_back(file);
+        continue;
+      }
       Block own = block;
       if (const auto found = moved.find({folder / file, block.component}); found != moved.end()) {
         own.moved_group = found->second.moved_group;
@@ -272,7 +330,7 @@ SurveyDraft draft_survey(const fs::path& folder) {
     throw InputError(folder.string(), "", "there is no such folder", "Name the folder that holds the records");
   Diagnostics diagnostics;
   FolderContent content = survey_folder(folder, diagnostics);
-  if (content.blocks.empty()) {
+  if (content.blocks.empty() && content.noise.empty()) {
     const std::string_view first =
         diagnostics.warnings.empty() ? "" : std::string_view(diagnostics.warnings.front().message);
     throw InputError(folder.string(), "",

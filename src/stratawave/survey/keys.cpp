@@ -62,6 +62,16 @@ const std::vector<SurveyKey> keys{
     {"line.shots", "accept_cut_file", "false", "`true` goes on with the whole traces of a file that ends early."},
     {"line.shots", "sample_format", "the header", "Replaces a false SEG-Y sample format.", 0, 0, "ibm32 float32 float64 int8 int16 int24 int32 int64 uint8 uint16 uint24 uint32 uint64"},
 
+    {"line.passive", "files", "required", "Records of ambient noise from one array: a file, a pattern or a list. See [Ambient noise](noise.md)."},
+    {"line.passive", "sensors", "the line's own geophones", "A table of `name` with `x,y` or `latitude,longitude`."},
+    {"line.passive", "receivers_m", "that of the line, or the headers", "Without `sensors`: the distance of each channel, as a list or `{ first, spacing }`.", -far, far},
+    {"line.passive", "sample_interval_s", "the headers", "Time between samples.", 1e-5, 1},
+
+    {"line.log", "file", "required", "Velocities from a borehole or a seismic cone, as a table or AGS4. See [Velocity logs](noise.md#velocity-logs)."},
+    {"line.log", "distance_m", "the middle of the line", "Where it is along the line. It belongs to the nearest station.", -far, far},
+    {"line.log", "hole", "the only one", "Its `LOCA_ID` in an AGS4 file of several."},
+    {"line.log", "use", "`compare`", "A log that is fitted constrains the profile, and is no check of it.", 0, 0, "compare fit"},
+
     {"line.soil", "top_m", "required", "Depth from which this description holds. See [Soil models](soil-models.md).", 0, 1000},
     {"line.soil", "bottom_m", "the next soil's top", "Depth at which it ends.", 0, 1000},
     {"line.soil", "kind", "other", "Chooses the empirical G0; `other` has none.", 0, 0, "sand gravel silty-gravel clay other"},

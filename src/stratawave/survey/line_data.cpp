@@ -8,6 +8,7 @@
 
 #include "stratawave/formats/exchange/curve_file.hpp"
 #include "stratawave/formats/exchange/first_break_file.hpp"
+#include "stratawave/survey/detail/deep_data.hpp"
 #include "stratawave/survey/detail/gathers.hpp"
 
 namespace stratawave {
@@ -106,6 +107,14 @@ LineData load_line(const Survey& survey, const SurveyLine& line) {
   detail::load_gathers(survey, line, data);
   if (line.picks) import_picks(*line.picks, data);
   import_curves(line.curves, data);
+  for (const NoiseSet& set : line.noise) {
+    Diagnostics found;
+    data.arrays.push_back(detail::load_array(set, survey.crs, found));
+    data.arrays.back().name = fmt::format("array {}", data.arrays.size());
+    data.diagnostics.append(found, "Noise of " + data.arrays.back().name);
+  }
+  for (const LogFile& log : line.logs)
+    std::ranges::move(detail::load_logs(log, data.diagnostics), std::back_inserter(data.logs));
   check_path_covers_receivers(data);
   if (data.path.points.empty() && !survey.crs.is_local()) {
     data.diagnostics.warn("no_coordinates", "The line has no coordinates, so it is not on the map. Give `stations`.");

@@ -4,6 +4,8 @@
 #include <vector>
 
 #include "stratawave/core/picks.hpp"
+#include "stratawave/inversion/velocity_log.hpp"
+#include "stratawave/passive/noise.hpp"
 #include "stratawave/survey/survey.hpp"
 
 namespace stratawave {
@@ -22,6 +24,8 @@ struct LineData {
   std::vector<FirstBreak> imported_picks;
   std::vector<DispersionPick> imported_curves;  ///< At the middle of the line, unless their file gives stations.
   Diagnostics diagnostics;                      ///< Those of the line's settings included.
+  std::vector<NoiseArray> arrays;               ///< Their samples are read as they are used.
+  std::vector<VelocityLog> logs;
 };
 
 /// Reads all files of a line, gives the traces their geometry, stacks the blows, and checks channels, sources and

@@ -88,13 +88,17 @@ std::string relative_to(const Survey& survey, const std::filesystem::path& file)
   return file.lexically_proximate(survey.file.parent_path());
 }
 
+std::vector<std::string> relative_to(const Survey& survey, const std::vector<std::filesystem::path>& files) {
+  std::vector<std::string> names;
+  std::ranges::transform(files, std::back_inserter(names), [&](auto& file) { return relative_to(survey, file); });
+  return names;
+}
+
 void put_shots(const UsedSection& to, const ShotSet& set, const Survey& survey) {
   const auto& [place_in_file, files, component, polarity, sources, receivers, sample_interval, first_sample, channels,
                dead_channels, reversed_channels, records, header_unit, first_breaks, surface_waves, reading] = set;
   const auto& [accept_cut_file, sample_format] = reading;
-  std::vector<std::string> names;
-  std::ranges::transform(files, std::back_inserter(names), [&](auto& file) { return relative_to(survey, file); });
-  to.put("files_used", names);
+  to.put("files_used", relative_to(survey, files));
   to.put("component", name_of(component));
   to.put("polarity", polarity, 1);
   to.put("source_m", sources);
@@ -169,7 +173,7 @@ std::string checksum_of(const LinePath& path, const CoordinateSystem& crs) {
 
 void put_line(const UsedSection& to, const SurveyLine& line, const Survey& survey) {
   const auto& [name, folder, path, water_table, density, layer_depths, picks, curves, shots, soils, soil_files,
-               station_table, as_written, diagnostics, fault, accept_unusable] = line;
+               station_table, as_written, diagnostics, fault, accept_unusable, noise, logs] = line;
   to.put("name", name);
   to.put("path_sha256", checksum_of(path, survey.crs));
   to.put("water_table_m", water_table);
@@ -193,6 +197,20 @@ void put_line(const UsedSection& to, const SurveyLine& line, const Survey& surve
   });
   put_blocks("shots", shots, [&](const UsedSection& block, const ShotSet& set) { put_shots(block, set, survey); });
   put_blocks("soil", soils, put_soil);
+  put_blocks("passive", noise, [&](const UsedSection& block, const NoiseSet& set) {
+    const auto& [files, sensors, receivers, sample_interval] = set;
+    block.put("files_used", relative_to(survey, files));
+    block.put("sensors", sensors ? std::optional(relative_to(survey, *sensors)) : std::nullopt);
+    block.put("receivers_m", receivers);
+    block.put("sample_interval_s", sample_interval);
+  });
+  put_blocks("log", logs, [&](const UsedSection& block, const LogFile& log) {
+    const auto& [file, distance, hole, fitted] = log;
+    block.put("file", relative_to(survey, file));
+    block.put("distance_m", distance);
+    block.put("hole", hole);
+    block.put("use", fitted ? "fit" : "compare");
+  });
 }
 
 }  // namespace

@@ -147,6 +147,7 @@ std::vector<Station> read_station_table(const std::filesystem::path& file, Diagn
                                        {"z", "elevation_m"},
                                        {"id", "name"},
                                        {"point", "name"},
+                                       {"sensor", "name"},
                                        {"comment", "note"}}};
   const auto table = std::make_shared<Table>(read_table(file, schema));
   diagnostics.append(table->diagnostics(), file.filename().string());
@@ -167,8 +168,8 @@ std::vector<Station> read_station_table(const std::filesystem::path& file, Diagn
     const auto cell = [&](std::string_view column) { return table->optional_number(row, column); };
     stations.push_back(
         {cell("distance_m"), cell("x"), cell("y"), cell("latitude"), cell("longitude"), cell("elevation_m"),
-         [table, row](const auto& problem, const auto& cure) { return table->error_at(row, "", problem, cure); },
-         unit});
+         [table, row](const auto& problem, const auto& cure) { return table->error_at(row, "", problem, cure); }, unit,
+         table->text(row, "name")});
   }
   return stations;
 }

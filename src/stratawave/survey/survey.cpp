@@ -201,8 +201,20 @@ void read_line_keys(const Settings& settings, const fs::path& folder, Coordinate
     line.shots.push_back(read_shot_set(block, folder));
     if (!line.shots.back().receivers) line.shots.back().receivers = receivers;
   }
-  if (line.shots.empty() && !line.picks && line.curves.empty()) {
-    throw settings.error("", "the line has no data", "Add a [[line.shots]] block, `picks` or a curve");
+  for (const Settings& block : settings.tables("passive")) {
+    block.need("files");
+    line.noise.push_back({files_of(block, "files", folder), file_of(block, "sensors", folder),
+                          block.has("receivers_m") ? block.distances("receivers_m") : receivers,
+                          block.number("sample_interval_s")});
+  }
+  for (const Settings& block : settings.tables("log")) {
+    block.need("file");
+    line.logs.push_back({file_of(block, "file", folder).value_or(""), block.number("distance_m"), block.text("hole"),
+                         block.text("use") == "fit"});
+  }
+  if (line.shots.empty() && line.noise.empty() && !line.picks && line.curves.empty()) {
+    throw settings.error("", "the line has no data",
+                         "Add a [[line.shots]] or [[line.passive]] block, `picks` or a curve");
   }
   for (const Settings& block : settings.tables("soil")) {
     const std::vector<fs::path> files = files_of(block, "parameters", folder);

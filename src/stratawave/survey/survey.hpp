@@ -40,6 +40,22 @@ struct ShotSet {
   RecordOptions reading;
 };
 
+/// One [[line.passive]] block.
+struct NoiseSet {
+  std::vector<std::filesystem::path> files;
+  std::optional<std::filesystem::path> sensors;
+  std::optional<Distances> receivers;
+  std::optional<double> sample_interval;
+};
+
+/// One [[line.log]] block.
+struct LogFile {
+  std::filesystem::path file;
+  std::optional<double> distance;
+  std::optional<std::string> hole;
+  bool fitted = false;
+};
+
 struct SurveyLine {
   std::string name;
   std::string folder;  ///< The name, made safe as that of a folder.
@@ -57,6 +73,8 @@ struct SurveyLine {
   Diagnostics diagnostics;
   std::optional<InputError> fault;  ///< Why the line cannot be processed; load_line throws it.
   bool accept_unusable = false;     ///< Overrules the verdict `unusable`.
+  std::vector<NoiseSet> noise;
+  std::vector<LogFile> logs;
 };
 
 struct Survey {

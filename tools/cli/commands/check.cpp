@@ -9,6 +9,7 @@
 
 #include "stratawave/core/wording.hpp"
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/passive/array.hpp"
 #include "stratawave/pipeline/picking.hpp"
 #include "stratawave/results/archives/records_archive.hpp"
 
@@ -54,6 +55,23 @@ std::string gather_table(const LineData& data) {
   return text;
 }
 
+std::string arrays_and_logs(const LineData& data) {
+  std::string text;
+  for (const NoiseArray& array : data.arrays) {
+    const ArrayLimits limits = limits_of(array.sensors);
+    double duration = 0.0;
+    for (const TimeSpan& span : shared_spans(array)) duration += span.length();
+    text += fmt::format("  Noise of {}: {}{}, {:.3g} min together, for wavelengths of {:.3g} to {:.3g} m\n", array.name,
+                        counted(array.sensors.size(), "sensor"), limits.straight ? " in a line" : "", duration / 60.0,
+                        limits.shortest, limits.longest);
+  }
+  for (const VelocityLog& log : data.logs) {
+    text += fmt::format("  Log {}: {} from {:g} to {:g} m, to {}\n", log.name, name_of(log.quantity),
+                        log.intervals.front().top, log.intervals.back().bottom, log.fitted ? "fit" : "compare");
+  }
+  return text;
+}
+
 std::string prospects_of(const SurveyLine& line, const LineData& data) {
   bool has_vph = std::any_of(data.imported_picks.begin(), data.imported_picks.end(),
                              [](const FirstBreak& pick) { return pick.component == Component::vertical; });
@@ -62,6 +80,10 @@ std::string prospects_of(const SurveyLine& line, const LineData& data) {
   for (std::size_t i = 0; i < data.gathers.size(); ++i) {
     has_vph = has_vph || (data.gathers[i].component == Component::vertical && data.gathers[i].has_time_zero);
     if (data.stacks[i].surface_waves) has_curve[wave_on(data.gathers[i].component)] = true;
+  }
+  for (const NoiseArray& array : data.arrays) {
+    has_curve[Wave::rayleigh] = true;
+    has_curve[Wave::love] |= can_give_love_waves(array.sensors);
   }
   std::vector<std::string> measured;
   std::vector<std::string> missing;
@@ -87,7 +109,7 @@ LineCheck check_line(const Survey& survey, const SurveyLine& line) {
     check.description += fmt::format("  {} imported\n", counted(data.imported_picks.size(), "first break"));
   if (!data.imported_curves.empty())
     check.description += fmt::format("  {} imported\n", counted(data.imported_curves.size(), "dispersion pick"));
-  check.description += prospects_of(line, data);
+  check.description += arrays_and_logs(data) + prospects_of(line, data);
   // Only picks show a trigger that is off by a few milliseconds.
   for (const Component component : {Component::vertical, Component::transverse}) {
     check.diagnostics.append(pick_component(survey, data, component).diagnostics);

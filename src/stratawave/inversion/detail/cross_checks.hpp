@@ -21,4 +21,7 @@ void check_against_first_breaks(const StationData& data, Inversion& inversion);
 /// Warns if Love and Rayleigh waves differ more than the anisotropy of usual soils explains.
 void check_anisotropy(Inversion& inversion);
 
+/// Sets the picks from noise against those from shots where they overlap, and against the best model.
+void check_noise(Inversion& inversion);
+
 }  // namespace stratawave::detail

@@ -14,6 +14,7 @@ struct JointProblem {
 struct ChainState {
   TrialGround ground;
   std::vector<double> times;
+  std::vector<double> log_residuals;
   ExplainedCurve love;
   ExplainedCurve rayleigh;
   double log_prior = 0.0;

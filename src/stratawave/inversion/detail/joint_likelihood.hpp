@@ -37,6 +37,7 @@ struct JointData {
   std::vector<double> offsets;  ///< Of the first breaks' bins, m.
   std::vector<Datum> times;     ///< s
   double reference_frequency = 0.0;
+  std::vector<VelocityLog> logs;  ///< In blocks.
 };
 
 /// The mean length of the spreads, m.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "stratawave/inversion/detail/logs.hpp"
+
 namespace stratawave::detail {
 namespace {
 
@@ -35,10 +37,12 @@ LayeredModel JointChain::predict_others(ChainState& trial, const ChainState& sim
   LayeredModel layers;
   if (reach == MoveReach::none) {
     trial.times = similar.times;
+    trial.log_residuals = similar.log_residuals;
   } else {
     const GroundModel model = ground_model_of(problem_->prior, trial.ground);
     layers = elastic_layers(model, Wave::rayleigh);
     trial.times = first_arrival_times(model, data.offsets);
+    trial.log_residuals = log_residuals(data.logs, model);
   }
   if (reach == MoveReach::all && !data.love.data.empty()) {
     trial.love = explain_curve(data.love.curve, layers, similar.love);
@@ -49,6 +53,8 @@ LayeredModel JointChain::predict_others(ChainState& trial, const ChainState& sim
   }
   trial.log_others =
       log_likelihood(data.times, trial.times, trial.ground) + log_likelihood(data.love.data, trial.love, trial.ground);
+  for (const double residual : trial.log_residuals)
+    trial.log_others -= 0.5 * (error_freedom + 1.0) * std::log1p(residual * residual / (error_freedom - 1.0));
   return layers;
 }
 

@@ -107,7 +107,7 @@ void put_in_order(TrialGround& ground) {
 /// Terms whose squares sum to about -2 ln of the tempered posterior. If `robust`, large ones pull only as hard as the
 /// likelihood's long tails do.
 std::vector<double> residuals_of(const JointData& data, const ChainState& state, double power, bool robust) {
-  std::vector<double> terms;
+  std::vector<double> terms = state.log_residuals;
   add_innovations(data.times, state.times, state.ground, terms);
   add_innovations(data.love.data, state.love, state.ground, terms);
   add_innovations(data.rayleigh.data, state.rayleigh, state.ground, terms);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "stratawave/inversion/detail/curves.hpp"
+#include "stratawave/inversion/detail/logs.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/refraction/level_layers.hpp"
 
@@ -187,7 +188,7 @@ double series_log_likelihood(std::span<const Datum> data, const TrialGround& gro
 }  // namespace
 
 bool is_long_wave(const DispersionPick& pick, double spread_length) {
-  return pick.mode == 0 && pick.origin != Origin::imported && pick.wavelength() >= long_wave_in_spreads * spread_length;
+  return pick.mode == 0 && pick.is_on_shots() && pick.wavelength() >= long_wave_in_spreads * spread_length;
 }
 
 double usual_spread_error(const DispersionPick& pick, double spread_length) {
@@ -233,13 +234,16 @@ CurveSeries whole_curve(const StationData& data, Wave wave, double reference_fre
   const double length =
       series.spreads.empty() ? 2.0 * resolution_of(picks).deepest : mean_spread_length(series.spreads);
   series.curve.spread_length = length;
-  const double usual_excess =
-      median(numbers_of(picks, [&](const DispersionPick& pick) { return excess_error(pick, length); }));
+  std::vector<double> excesses;
+  for (const DispersionPick& pick : picks) {
+    if (pick.source == PickSource::shots) excesses.push_back(excess_error(pick, length));
+  }
+  const double usual_excess = excesses.empty() ? 0.0 : median(excesses);
   for (const DispersionPick& pick : picks) {
     const double error = error_of(pick);
     const double slope = slope_at(picks, pick);
-    // Of a curve made elsewhere nothing is known but its error, and it may have been smoothed.
-    const bool is_imaged = !series.spreads.empty() && pick.origin != Origin::imported;
+    // Of a curve made elsewhere or from noise nothing is known but its error, and it may have been smoothed.
+    const bool is_imaged = !series.spreads.empty() && pick.is_on_shots();
     series.data.push_back(
         {.value = pick.velocity,
          .scatter = error,
@@ -253,7 +257,7 @@ CurveSeries whole_curve(const StationData& data, Wave wave, double reference_fre
 }
 
 JointData prepare_joint_data(const StationData& data, double reference_frequency) {
-  JointData joint{.reference_frequency = reference_frequency};
+  JointData joint{.reference_frequency = reference_frequency, .logs = blocked_logs(data)};
   joint.rayleigh = thinned(whole_curve(data, Wave::rayleigh, joint.reference_frequency));
   joint.love = thinned(whole_curve(data, Wave::love, joint.reference_frequency));
   bin_first_breaks(data, joint);

@@ -49,6 +49,7 @@ std::vector<FadedBand> find_faded_bands(const RecordBands& records, std::span<co
     FadedBand strongest{b};
     double fast_power = 0.0;
     for (const DispersionPick& pick : picks) {
+      if (pick.source == PickSource::passive) continue;
       const double wavenumber = 2.0 * std::numbers::pi * frequency / pick.velocity;
       if (pick.wave != band.wave || std::abs(pick.frequency / frequency - 1.0) > pick_reach ||
           least_separation * wavenumber > band.wavenumber)

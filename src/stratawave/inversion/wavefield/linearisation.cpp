@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "stratawave/inversion/detail/curves.hpp"
+#include "stratawave/inversion/detail/logs.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
@@ -68,6 +69,7 @@ class PickResiduals {
   std::vector<double> of(const GroundModel& model, std::array<ExplainedCurve, 2>& curves) const {
     std::vector<double> terms = of_shear(shear_arrival_times(model, problem_.shear_picks.offsets));
     add_innovations(problem_.picks.times, first_arrival_times(model, problem_.picks.offsets), usual_, terms);
+    std::ranges::copy(log_residuals(problem_.picks.logs, model), std::back_inserter(terms));
     for (const CurveSeries* series : {&problem_.picks.rayleigh, &problem_.picks.love}) {
       if (series->data.empty()) continue;
       ExplainedCurve& curve = curves[static_cast<std::size_t>(series->curve.wave)];

@@ -56,6 +56,8 @@ PickedBand picked_band(const StationData& data, Wave wave, const std::vector<con
   std::vector<DispersionPick> picks = data.picks;
   if (std::ranges::count(picks, wave, &DispersionPick::wave) > 0)
     std::erase_if(picks, [&](const DispersionPick& pick) { return pick.wave != wave; });
+  if (std::ranges::count(picks, PickSource::shots, &DispersionPick::source) > 0)
+    std::erase_if(picks, [](const DispersionPick& pick) { return pick.source != PickSource::shots; });
   std::ranges::sort(picks, {}, &DispersionPick::frequency);
   const double aperture = aperture_of(std::ranges::max(gathers, {}, aperture_of));
   PickedBand band{.lowest = HUGE_VAL, .highest = picks.back().frequency};

@@ -8,6 +8,7 @@
 
 #include "stratawave/core/wording.hpp"
 #include "stratawave/inversion/detail/curves.hpp"
+#include "stratawave/inversion/detail/logs.hpp"
 #include "stratawave/inversion/detail/samples.hpp"
 #include "stratawave/inversion/wavefield/detail/faded_waves.hpp"
 #include "stratawave/inversion/wavefield/detail/record_fit.hpp"
@@ -38,20 +39,23 @@ std::size_t nearest_frequency(const std::vector<double>& frequencies, double fre
 }
 
 /// Where a person has placed or rejected a pick, the records give way to the picks. Takes those bands out, and returns
-/// the picks that count: manual and imported ones, and the automatic ones that no band stands for.
+/// the picks that count: manual, imported and passive ones, and the automatic ones that no band stands for.
 std::vector<DispersionPick> give_way_to_edits(const StationData& data, RecordBands& records) {
   const auto band_of = [&](const DispersionPick& pick) {
     return std::pair(pick.wave, nearest_frequency(records.frequencies, pick.frequency));
   };
   std::set<std::pair<Wave, std::size_t>> edited;
-  std::ranges::transform(data.rejected_picks, std::inserter(edited, edited.end()), band_of);
+  for (const DispersionPick& pick : data.rejected_picks) {
+    if (pick.source == PickSource::shots) edited.insert(band_of(pick));
+  }
   for (const DispersionPick& pick : data.picks) {
-    if (pick.origin == Origin::manual) edited.insert(band_of(pick));
+    if (pick.origin == Origin::manual && pick.is_on_shots()) edited.insert(band_of(pick));
   }
   std::erase_if(records.bands, [&](const RecordBand& band) { return edited.contains({band.wave, band.frequency}); });
   std::vector<DispersionPick> picks = data.picks;
   std::erase_if(picks, [&](const DispersionPick& pick) {
-    return pick.origin == Origin::automatic && records.waves.contains(pick.wave) && !edited.contains(band_of(pick));
+    return pick.origin == Origin::automatic && pick.is_on_shots() && records.waves.contains(pick.wave) &&
+           !edited.contains(band_of(pick));
   });
   return picks;
 }
@@ -135,6 +139,7 @@ std::optional<Inversion> fit_records(const StationData& data, const InversionOpt
       prepare_joint_data(counted, damping_reference_frequency),
       prepare_joint_data({.refraction = data.shear_refraction, .first_breaks = data.shear_first_breaks},
                          damping_reference_frequency)};
+  problem.picks.logs = blocked_logs(data);
   std::vector<RecordChain> chains = search_records(problem, data, options);
   const bool drops_slow_waves = misses_faded_bands(problem.records, data.picks, chains.front().state.linear.bands);
   if (drops_slow_waves) {

@@ -12,14 +12,34 @@
 namespace stratawave::detail {
 namespace {
 
-void measure(Component component, LineJob& job, std::vector<StationImages>& stations, Diagnostics& diagnostics) {
+LineNoise measure_noise(const LineData& data, Diagnostics& diagnostics) {
+  LineNoise noise;
+  for (const NoiseArray& array : data.arrays) {
+    diagnostics.append(noise.arrays.emplace_back(measure_noise_curves(array)).diagnostics, "Noise of " + array.name);
+    std::vector<HvCurve> ratios(array.sensors.size());
+    parallel_for(ratios.size(), [&](std::size_t i) {
+      if (array.sensors[i].has_three_components()) ratios[i] = measure_hv(array.sensors[i]);
+    });
+    std::ranges::copy_if(ratios, std::back_inserter(noise.ratios), &HvCurve::windows);
+  }
+  if (!data.gathers.empty() && !noise.picks_at(0.0).empty()) {
+    diagnostics.assume("noise_for_all_stations",
+                       "The curves from noise serve every station, so the deep ground is taken as the same "
+                       "under the array and all along the line.");
+  }
+  return noise;
+}
+
+void measure(Component component, LineJob& job, const LineNoise& noise, std::vector<StationImages>& stations,
+             Diagnostics& diagnostics) {
   const LineData& data = job.data();
   const Wave wave = wave_on(component);
   const ChosenGathers chosen(data.gathers, [&](std::size_t i) {
     return data.gathers[i].component == component && data.stacks[i].surface_waves;
   });
   const std::span<const Gather> gathers = chosen.span();
-  if (gathers.empty() && !job.line.curves.contains(wave)) {
+  if (gathers.empty() && !job.line.curves.contains(wave) &&
+      std::ranges::count(noise.picks_at(0.0), wave, &DispersionPick::wave) == 0) {
     diagnostics.warn(fmt::format("no_{}_data", name_of(wave)),
                      wave == Wave::love
                          ? "The line has no transverse records, so there is no Love curve and V_SH is not measured."
@@ -35,6 +55,13 @@ void measure(Component component, LineJob& job, std::vector<StationImages>& stat
   });
 }
 
+/// That of an imported curve, so that the two are inverted together; or else the middle of the line.
+double place_without_geophones(const LineData& data) {
+  if (!data.imported_curves.empty()) return data.imported_curves.front().station;
+  const std::vector<PathPoint>& points = data.path.points;
+  return points.empty() ? 0.0 : 0.5 * (points.front().distance + points.back().distance);
+}
+
 }  // namespace
 
 StageOutput run_dispersion_stage(LineJob& job, StageNotes notes) {
@@ -42,9 +69,14 @@ StageOutput run_dispersion_stage(LineJob& job, StageNotes notes) {
   // A line with only picks still gets stations, for its columns of V_PH.
   for (const SpreadWindow& window : windows_for(job.survey, job.data(), job.folder.layout().shots))
     stations.push_back({window});
+  const LineNoise noise = measure_noise(job.data(), notes.diagnostics);
+  if (stations.empty() && !noise.arrays.empty()) {
+    const double place = place_without_geophones(job.data());
+    stations.push_back({{place, place, place}});
+  }
   try {
     for (const Component component : {Component::vertical, Component::transverse}) {
-      measure(component, job, stations, notes.diagnostics);
+      measure(component, job, noise, stations, notes.diagnostics);
     }
   } catch (const std::invalid_argument& fault) {
     throw InputError(job.survey.file.string(), "[dispersion]", fault.what(), "Change the limits to suit these records");
@@ -58,13 +90,14 @@ StageOutput run_dispersion_stage(LineJob& job, StageNotes notes) {
       picks.insert(picks.end(), result.picks.begin(), result.picks.end());
       add_wave_findings(wave, result.diagnostics, found);
     }
+    std::ranges::copy(noise.picks_at(station.window.station), std::back_inserter(picks));
   }
   notes.diagnostics.append(join_station_findings(findings));
   picks.insert(picks.end(), job.data().imported_curves.begin(), job.data().imported_curves.end());
   const auto love = std::count_if(picks.begin(), picks.end(), [](auto& pick) { return pick.wave == Wave::love; });
   notes.outcome = fmt::format("{} Rayleigh and {} Love picks at {}", std::ssize(picks) - love, love,
                               counted(std::max<std::size_t>(stations.size(), 1), "station"));
-  return dispersion_output(stations, picks, job.folder);
+  return dispersion_output(stations, noise, picks, job.folder);
 }
 
 }  // namespace stratawave::detail

@@ -59,6 +59,11 @@ std::vector<InvertedStation> gather_stations(const LineJob& job) {
     StationData& data = station.data;
     for (const Stage stage : {Stage::records, Stage::pick, Stage::refraction})
       data.earlier_findings.append(diagnostics_in(ledger.part(stage)));
+    const Diagnostics of_curves = diagnostics_in(ledger.part(Stage::dispersion));
+    if (std::ranges::count(data.picks, PickSource::passive, &DispersionPick::source) > 0) {
+      std::ranges::copy_if(of_curves.warnings, std::back_inserter(data.earlier_findings.warnings),
+                           [](const Diagnostic& entry) { return entry.code == "straight_array"; });
+    }
     data.accept_unusable = job.line.accept_unusable;
     data.water_table = job.line.water_table;
     data.density = job.line.density;
@@ -69,6 +74,13 @@ std::vector<InvertedStation> gather_stations(const LineJob& job) {
     stations.push_back(std::move(station));
   }
   return stations;
+}
+
+void give_to_nearest(const VelocityLog& log, std::vector<InvertedStation>& stations) {
+  const double place = log.distance.value_or(stations[stations.size() / 2].window.station);
+  std::ranges::min_element(stations, {}, [&](const auto& one) {
+    return std::abs(one.window.station - place);
+  })->data.logs.push_back(log);
 }
 
 /// Neighbouring stations share most of their data and so check each other; each gets less time on a long line.
@@ -84,6 +96,9 @@ InversionOptions options_for(std::size_t station_count, InversionOptions options
 
 StageOutput run_invert_stage(LineJob& job, StageNotes notes) {
   std::vector<InvertedStation> stations = gather_stations(job);
+  if (!job.line.logs.empty() && !stations.empty()) {
+    for (const VelocityLog& log : job.data().logs) give_to_nearest(log, stations);
+  }
   const LineData* line = job.survey.inversion.method == InversionMethod::wavefield ? &job.data() : nullptr;
   parallel_for(stations.size(), [&](std::size_t i) {
     InvertedStation& station = stations[i];

@@ -20,6 +20,11 @@ const std::map<std::string, std::string>& LineJob::inputs() {
   if (inputs_) return *inputs_;
   std::vector<std::filesystem::path> files;
   for (const ShotSet& set : line.shots) files.insert(files.end(), set.files.begin(), set.files.end());
+  for (const NoiseSet& set : line.noise) {
+    files.insert(files.end(), set.files.begin(), set.files.end());
+    if (set.sensors) files.push_back(*set.sensors);
+  }
+  for (const LogFile& log : line.logs) files.push_back(log.file);
   for (const auto& [wave, file] : line.curves) files.push_back(file);
   for (const auto& file : {line.picks, line.station_table}) {
     if (file) files.push_back(*file);
@@ -36,6 +41,7 @@ StageOutput run_records_stage(LineJob& job, StageNotes notes) {
   for (const StackInfo& stack : data.stacks) blows += stack.files.size();
   notes.diagnostics = data.diagnostics;
   notes.outcome = fmt::format("{} stacked into {}", counted(blows, "blow"), counted(data.gathers.size(), "gather"));
+  if (!data.arrays.empty()) notes.outcome += fmt::format("; noise from {}", counted(data.arrays.size(), "array"));
   return records_output(layout_of(job.survey, job.line, data), data, job.inputs());
 }
 

@@ -27,6 +27,8 @@ inline constexpr double blank = std::numeric_limits<double>::quiet_NaN();
 [[nodiscard]] ReportBlocks refraction_evidence(const LineResults& line, bool brief);
 [[nodiscard]] ReportBlocks dispersion_evidence(const LineResults& line,
                                                std::span<const StationResults* const> stations);
+/// Nothing for a line without noise.
+[[nodiscard]] ReportBlocks noise_evidence(const LineResults& line, std::span<const StationResults* const> stations);
 [[nodiscard]] ReportBlocks profile_evidence(const LineResults& line, std::span<const StationResults* const> stations);
 [[nodiscard]] ReportBlocks station_sections(const LineResults& line);
 

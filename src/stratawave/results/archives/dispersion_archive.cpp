@@ -7,6 +7,7 @@ namespace stratawave {
 namespace {
 
 const std::string warning_prefix = "warning_";
+const std::string station_prefix = "station_";
 
 template <typename Access, typename Window>
 void window_fields(const Access& access, Window& window) {
@@ -37,24 +38,45 @@ void spread_fields(const Access& access, Spread& spread) {
 
 }  // namespace
 
+std::vector<ArchiveGroup> groups_of(const std::map<Wave, DispersionResult>& waves) {
+  std::vector<ArchiveGroup> groups;
+  for (const auto& [wave, result] : waves) {
+    ArchiveGroup& group = groups.emplace_back(ArchiveGroup{std::string(name_of(wave))});
+    wave_fields(detail::ArchiveWriter{group}, result);
+    group.arrays["power"].shape = {result.image.frequencies.size(), result.image.velocities.size()};
+    for (const auto& [code, message] : join_alike(result.diagnostics.warnings))
+      group.texts[warning_prefix + code] = message;
+    for (const ShotSpread& spread : result.spreads) {
+      ArchiveGroup child{"spread_" + std::to_string(group.groups.size() + 1)};
+      spread_fields(detail::ArchiveWriter{child}, spread);
+      group.groups.push_back(std::move(child));
+    }
+  }
+  return groups;
+}
+
+std::map<Wave, DispersionResult> waves_from(const ArchiveGroup& parent, double station) {
+  std::map<Wave, DispersionResult> waves;
+  for (const ArchiveGroup& group : parent.groups) {
+    const Wave wave = group.name == name_of(Wave::love) ? Wave::love : Wave::rayleigh;
+    DispersionResult& result = waves[wave];
+    wave_fields(detail::ArchiveReader{group}, result);
+    for (const auto& [name, text] : group.texts) {
+      if (name.starts_with(warning_prefix)) result.diagnostics.warn(name.substr(warning_prefix.size()), text);
+    }
+    for (DispersionPick& pick : result.picks) std::tie(pick.station, pick.wave) = std::pair(station, wave);
+    for (const ArchiveGroup& child : group.groups)
+      spread_fields(detail::ArchiveReader{child}, result.spreads.emplace_back());
+  }
+  return waves;
+}
+
 ArchiveGroup archive_of(const std::vector<StationImages>& stations) {
   ArchiveGroup archive{"dispersion"};
   for (const auto& [window, waves] : stations) {
-    ArchiveGroup station{"station_" + std::to_string(archive.groups.size() + 1)};
+    ArchiveGroup station{.name = station_prefix + std::to_string(archive.groups.size() + 1),
+                         .groups = groups_of(waves)};
     window_fields(detail::ArchiveWriter{station}, window);
-    for (const auto& [wave, result] : waves) {
-      ArchiveGroup group{std::string(name_of(wave))};
-      wave_fields(detail::ArchiveWriter{group}, result);
-      group.arrays["power"].shape = {result.image.frequencies.size(), result.image.velocities.size()};
-      for (const auto& [code, message] : join_alike(result.diagnostics.warnings))
-        group.texts[warning_prefix + code] = message;
-      for (const ShotSpread& spread : result.spreads) {
-        ArchiveGroup child{"spread_" + std::to_string(group.groups.size() + 1)};
-        spread_fields(detail::ArchiveWriter{child}, spread);
-        group.groups.push_back(std::move(child));
-      }
-      station.groups.push_back(std::move(group));
-    }
     archive.groups.push_back(std::move(station));
   }
   return archive;
@@ -63,20 +85,10 @@ ArchiveGroup archive_of(const std::vector<StationImages>& stations) {
 std::vector<StationImages> images_from(const ArchiveGroup& archive) {
   std::vector<StationImages> stations;
   for (const ArchiveGroup& station : archive.groups) {
+    if (!station.name.starts_with(station_prefix)) continue;
     StationImages& images = stations.emplace_back();
     window_fields(detail::ArchiveReader{station}, images.window);
-    for (const ArchiveGroup& group : station.groups) {
-      const Wave wave = group.name == name_of(Wave::love) ? Wave::love : Wave::rayleigh;
-      DispersionResult& result = images.waves[wave];
-      wave_fields(detail::ArchiveReader{group}, result);
-      for (const auto& [name, text] : group.texts) {
-        if (name.starts_with(warning_prefix)) result.diagnostics.warn(name.substr(warning_prefix.size()), text);
-      }
-      for (DispersionPick& pick : result.picks)
-        std::tie(pick.station, pick.wave) = std::pair(images.window.station, wave);
-      for (const ArchiveGroup& child : group.groups)
-        spread_fields(detail::ArchiveReader{child}, result.spreads.emplace_back());
-    }
+    images.waves = waves_from(station, images.window.station);
   }
   return stations;
 }

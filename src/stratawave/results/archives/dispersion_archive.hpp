@@ -14,6 +14,10 @@ struct StationImages {
   std::map<Wave, DispersionResult> waves;  ///< Read back without the assumptions.
 };
 
+/// A group for each wave, and the way back from their parent.
+[[nodiscard]] std::vector<ArchiveGroup> groups_of(const std::map<Wave, DispersionResult>& waves);
+[[nodiscard]] std::map<Wave, DispersionResult> waves_from(const ArchiveGroup& parent, double station);
+
 [[nodiscard]] ArchiveGroup archive_of(const std::vector<StationImages>& stations);
 [[nodiscard]] std::vector<StationImages> images_from(const ArchiveGroup& archive);
 

@@ -38,7 +38,7 @@ const StageEntry& entry_of(Stage stage) {
   static const std::array<StageEntry, all_stages.size()> entries{{
       {"records", {},
        {"name", "crs", "line.name", "line.stations", "line.path_sha256", "line.receivers_m", "line.shots", "line.picks",
-        "line.rayleigh_curve", "line.love_curve"},
+        "line.rayleigh_curve", "line.love_curve", "line.passive"},
        {files::channels}, files::records_archive},
       {"picking", {records}, {"picking"}, {files::records_archive}, nullptr},
       {"refraction", {records, pick}, {"refraction", "line.water_table_m"},

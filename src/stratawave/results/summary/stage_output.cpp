@@ -155,10 +155,14 @@ StageOutput refraction_output(const LineRefraction& refraction, const LineLayout
   return output;
 }
 
-StageOutput dispersion_output(const std::vector<StationImages>& stations, std::span<const DispersionPick> picks,
-                              const LineFolder& folder) {
+StageOutput dispersion_output(const std::vector<StationImages>& stations, const LineNoise& noise,
+                              std::span<const DispersionPick> picks, const LineFolder& folder) {
   StageOutput output{.summary = {{"stations", Json::array()}}, .archive = archive_of(stations)};
   for (const StationImages& station : stations) output.summary["stations"].push_back(summary_of(station));
+  if (!noise.arrays.empty()) output.archive.groups.push_back(archive_of(noise));
+  for (const NoiseCurves& array : noise.arrays) output.summary["arrays"].push_back(summary_of(array));
+  for (const HvCurve& curve : noise.ratios) output.summary["hv"].push_back(summary_of(curve));
+  if (!noise.ratios.empty()) output.files["hv.csv"] = format_hv_table(noise.ratios);
   output.files[result_files::written_dispersion] = format_dispersion_table(picks, {}, {});
   output.files[result_files::dispersion] =
       format_dispersion_table(picks, windows_of(stations), folder.file(result_files::dispersion));

@@ -32,7 +32,7 @@ struct InvertedStation {
 [[nodiscard]] StageOutput pick_output(std::span<const FirstBreak> picks,
                                       const std::map<Component, std::size_t>& pickable, const LineFolder& folder);
 [[nodiscard]] StageOutput refraction_output(const LineRefraction& refraction, const LineLayout& layout);
-[[nodiscard]] StageOutput dispersion_output(const std::vector<StationImages>& stations,
+[[nodiscard]] StageOutput dispersion_output(const std::vector<StationImages>& stations, const LineNoise& noise,
                                             std::span<const DispersionPick> picks, const LineFolder& folder);
 [[nodiscard]] StageOutput inversion_output(std::span<const InvertedStation> stations, const InversionOptions& options,
                                            const LineLayout& layout);

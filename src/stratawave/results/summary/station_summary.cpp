@@ -86,6 +86,36 @@ void put_posterior(Json& part, const PosteriorSummary& posterior) {
   for (const auto& [wave, level] : posterior.error_levels) part[name_of(wave)]["error_level"] = json_number(level, 2);
 }
 
+Json summary_of(const LogComparison& comparison) {
+  const VelocityLog& log = comparison.log;
+  const bool overlaps = comparison.thickness > 0.0;
+  Json part{{"name", log.name},
+            {"quantity", name_of(log.quantity)},
+            {"use", log.fitted ? "fit" : "compare"},
+            {"compared_m", json_number(comparison.thickness, 3)},
+            {"share_inside", comparison.share_inside ? json_number(*comparison.share_inside, 3) : Json()},
+            {"mean_difference", overlaps ? json_number(comparison.mean_difference, 3) : Json()},
+            {"mean_absolute_difference", overlaps ? json_number(comparison.mean_size, 3) : Json()}};
+  for (const auto& [top, bottom, velocity] : log.intervals)
+    part["intervals"].push_back(
+        {{"top_m", json_number(top, 5)}, {"bottom_m", json_number(bottom, 5)}, {"velocity_m_s", velocity}});
+  return part;
+}
+
+LogComparison comparison_in(const Json& part) {
+  LogComparison comparison{.log = {.name = part.value("name", ""),
+                                   .quantity = find_quantity(part.value("quantity", "")).value_or(Quantity::vsv),
+                                   .fitted = part.value("use", "") == "fit"},
+                           .thickness = number_in(part, "compared_m"),
+                           .mean_difference = number_in(part, "mean_difference"),
+                           .mean_size = number_in(part, "mean_absolute_difference")};
+  if (const auto share = estimate_in(part, "share_inside")) comparison.share_inside = share->value;
+  for (const Json& one : part.value("intervals", Json::array()))
+    comparison.log.intervals.push_back(
+        {number_in(one, "top_m"), number_in(one, "bottom_m"), number_in(one, "velocity_m_s")});
+  return comparison;
+}
+
 StationResults station_from(const Json& part) {
   StationResults station{.station = number_in(part, "station_m"),
                          .resolved_depth = number_in(part, "resolved_depth_m"),
@@ -95,6 +125,7 @@ StationResults station_from(const Json& part) {
                          .dry_depth = number_in(part, "dry_to_depth_m"),
                          .judgement = judgement_in(part)};
   read_site_velocity(part, station);
+  for (const Json& log : part.value("logs", Json::array())) station.logs.push_back(comparison_in(log));
   for (const Wave wave : {Wave::rayleigh, Wave::love}) {
     if (!part.contains(name_of(wave))) continue;
     const Json& fit = part[name_of(wave)];
@@ -135,6 +166,7 @@ Json summary_of(const InvertedStation& station) {
                            {"weighted_misfit", json_number(fit.weighted_misfit, 3)}};
     if (fit.explained_fraction) part[name_of(wave)]["explained_fraction"] = json_number(*fit.explained_fraction, 3);
   }
+  for (const LogComparison& comparison : profile.logs) part["logs"].push_back(summary_of(comparison));
   if (station.inversion.posterior) put_posterior(part, *station.inversion.posterior);
   return part;
 }

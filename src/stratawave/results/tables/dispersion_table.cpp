@@ -9,15 +9,16 @@
 namespace stratawave {
 namespace {
 
-const std::vector<std::string> curve_columns{"station_m",    "wave",      "mode",  "frequency_hz",
-                                             "velocity_m_s", "error_m_s", "origin"};
-const TableSchema curve_schema{{"station_m", "wave", "frequency_hz", "velocity_m_s", "origin"}, {"mode", "error_m_s"}};
+const std::vector<std::string> curve_columns{"station_m",    "wave",      "mode",   "frequency_hz",
+                                             "velocity_m_s", "error_m_s", "origin", "source"};
+const TableSchema curve_schema{{"station_m", "wave", "frequency_hz", "velocity_m_s", "origin"},
+                               {"mode", "error_m_s", "source"}};
 
 std::vector<std::string> curve_cells(const DispersionPick& pick) {
-  return {format_decimals(pick.station, 3), std::string(name_of(pick.wave)),
-          std::to_string(pick.mode),        format_number(pick.frequency, 5),
-          format_number(pick.velocity, 5),  pick.error > 0.0 ? format_number(pick.error, 3) : "",
-          std::string(name_of(pick.origin))};
+  return {format_decimals(pick.station, 3),  std::string(name_of(pick.wave)),
+          std::to_string(pick.mode),         format_number(pick.frequency, 5),
+          format_number(pick.velocity, 5),   pick.error > 0.0 ? format_number(pick.error, 3) : "",
+          std::string(name_of(pick.origin)), std::string(pick.origin == Origin::imported ? "" : name_of(pick.source))};
 }
 
 bool is_possible_frequency(double frequency) { return frequency >= 0.05 && frequency <= 1e5; }
@@ -39,13 +40,15 @@ double station_for(double stated, std::span<const SpreadWindow> windows) {
 DispersionPick curve_point_in(const Table& table, std::size_t row, std::span<const SpreadWindow> windows) {
   const auto wave = table.optional_choice(row, "wave", {"rayleigh", "love"});
   if (!wave) throw table.error_at(row, "wave", "the cell is empty", "Write rayleigh or love");
-  const DispersionPick pick{.station = station_for(table.number(row, "station_m"), windows),
-                            .wave = static_cast<Wave>(*wave),
-                            .mode = table.optional_integer(row, "mode").value_or(0),
-                            .frequency = table.number(row, "frequency_hz"),
-                            .velocity = table.optional_number(row, "velocity_m_s").value_or(std::nan("")),
-                            .error = table.optional_number(row, "error_m_s").value_or(0.0),
-                            .origin = origin_in(table, row)};
+  const DispersionPick pick{
+      .station = station_for(table.number(row, "station_m"), windows),
+      .wave = static_cast<Wave>(*wave),
+      .mode = table.optional_integer(row, "mode").value_or(0),
+      .frequency = table.number(row, "frequency_hz"),
+      .velocity = table.optional_number(row, "velocity_m_s").value_or(std::nan("")),
+      .error = table.optional_number(row, "error_m_s").value_or(0.0),
+      .origin = origin_in(table, row),
+      .source = static_cast<PickSource>(table.optional_choice(row, "source", {"shots", "passive"}).value_or(0))};
   const auto refuse_if = [&](bool impossible, std::string_view column, const char* cure) {
     if (impossible) throw table.error_at(row, column, table.text(row, column) + " is impossible", cure);
   };
@@ -69,7 +72,8 @@ bool have_same_frequency(const DispersionPick& a, const DispersionPick& b) {
 }
 
 bool is_same_point(const DispersionPick& a, const DispersionPick& b) {
-  return a.wave == b.wave && a.mode == b.mode && std::abs(a.station - b.station) <= 0.005 && have_same_frequency(a, b);
+  return a.wave == b.wave && a.source == b.source && a.mode == b.mode && std::abs(a.station - b.station) <= 0.005 &&
+         have_same_frequency(a, b);
 }
 
 std::optional<std::size_t> overridden_by(const DispersionPick& manual, std::span<const DispersionPick> picks) {
@@ -79,7 +83,8 @@ std::optional<std::size_t> overridden_by(const DispersionPick& manual, std::span
     const DispersionPick& pick = picks[i];
     const double gap = std::abs(std::log(pick.frequency / manual.frequency));
     const bool same_ridge = pick.mode == manual.mode || std::abs(pick.velocity / manual.velocity - 1.0) < 0.02;
-    if (pick.wave != manual.wave || std::abs(pick.station - manual.station) > 0.005 || !same_ridge || gap >= nearest)
+    if (pick.wave != manual.wave || pick.source != manual.source || std::abs(pick.station - manual.station) > 0.005 ||
+        !same_ridge || gap >= nearest)
       continue;
     std::tie(found, nearest) = std::pair(i, gap);
   }
@@ -149,14 +154,14 @@ EditedTable<DispersionPick> edit_dispersion_table(std::string_view bytes, const 
 
 std::string format_dispersion_fit(std::span<const FittedPick> fits) {
   std::vector<std::string> names = curve_columns;
-  names.insert(names.end(), {"picked_mode", "fitted_velocity_m_s", "used"});
+  names.insert(names.end() - 1, {"picked_mode", "fitted_velocity_m_s", "used"});
   CsvWriter csv(names);
   for (const FittedPick& fit : fits) {
     DispersionPick assigned = fit.pick;
     assigned.mode = fit.mode;
     std::vector<std::string> cells = curve_cells(assigned);
-    cells.insert(cells.end(), {std::to_string(fit.pick.mode), fit.velocity ? format_number(*fit.velocity, 5) : "",
-                               fit.used ? "yes" : "no"});
+    cells.insert(cells.end() - 1, {std::to_string(fit.pick.mode), fit.velocity ? format_number(*fit.velocity, 5) : "",
+                                   fit.used ? "yes" : "no"});
     csv.add_row(cells);
   }
   return csv.str();

@@ -2,10 +2,12 @@
 
 const sameFrequency = (a, b) => Math.abs(a.frequency / b.frequency - 1) < 0.005;
 
-export const samePoint = (a, b) => a.mode === b.mode && sameFrequency(a, b);
+const isPassive = (pick) => pick.source === "passive";
 
-const rowOf = ({ station, wave, mode, frequency, velocity, error }) =>
-  ({ station, wave, mode, frequency, velocity, error });
+export const samePoint = (a, b) => a.mode === b.mode && isPassive(a) === isPassive(b) && sameFrequency(a, b);
+
+const rowOf = ({ station, wave, mode, frequency, velocity, error, source }) =>
+  ({ station, wave, mode, frequency, velocity, error, source });
 
 const rejectionOf = (pick) => ({ ...rowOf(pick), velocity: null, error: 0 });
 

@@ -22,6 +22,7 @@ struct Station {
   std::optional<double> elevation;
   std::function<InputError(const std::string& problem, const std::string& cure)> fault;
   std::optional<double> unit;  ///< Metres in the unit of x and y, if a heading states one.
+  std::string name;
 };
 
 [[nodiscard]] std::vector<Station> read_station_table(const std::filesystem::path& file, Diagnostics& diagnostics);

@@ -170,7 +170,7 @@ std::vector<BlowSet> load_blows(const Survey& survey, const SurveyLine& line, Li
         "noise_record",
         fmt::format(
             "Left out: {}. No blow stands out in several seconds of record, so this is taken for ambient noise. "
-            "Take it out of `files`, or cut it to the time of the blow.",
+            "Move it to a [[line.passive]] block, or cut it to the time of the blow.",
             list_in_words(left_out)));
   }
   parallel_for(sets.size(), [&](std::size_t i) {

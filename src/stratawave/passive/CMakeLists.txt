@@ -1,0 +1,1 @@
+stratawave_module(passive PUBLIC stratawave::core stratawave::dispersion PRIVATE stratawave::signal)

@@ -1,0 +1,111 @@
+#include "stratawave/passive/detail/noise_windows.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "stratawave/numerics/statistics.hpp"
+
+namespace stratawave::detail {
+namespace {
+
+/// A window is judged in this many parts. One whose rms is so many times that of the median part is a transient:
+/// steady noise stays under 3, and a passing car or a footstep nearby gives 10 or more.
+constexpr std::size_t window_parts = 20;
+constexpr double transient_ratio = 5.0;
+
+/// Takes out the straight line that fits best.
+void remove_trend(std::vector<double>& samples) {
+  const auto count = static_cast<double>(samples.size());
+  const double middle = 0.5 * (count - 1.0);
+  double sum = 0.0;
+  double moment = 0.0;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    sum += samples[i];
+    moment += samples[i] * (static_cast<double>(i) - middle);
+  }
+  const double level = sum / count;
+  const double slope = 12.0 * moment / (count * (count * count - 1.0));
+  for (std::size_t i = 0; i < samples.size(); ++i) samples[i] -= level + slope * (static_cast<double>(i) - middle);
+}
+
+/// Judged on the steps from sample to sample, so that the ocean's slow microseism has no say.
+WindowState state_of(const std::vector<double>& samples) {
+  std::vector<double> powers(window_parts);
+  const std::size_t size = (samples.size() - 1) / window_parts;
+  for (std::size_t part = 0; part < window_parts; ++part) {
+    for (std::size_t i = part * size; i < (part + 1) * size; ++i)
+      powers[part] += (samples[i + 1] - samples[i]) * (samples[i + 1] - samples[i]);
+  }
+  const auto [least, most] = std::ranges::minmax(powers);
+  if (least == 0.0) return WindowState::flat;
+  return most > transient_ratio * transient_ratio * median(powers) ? WindowState::transient : WindowState::sound;
+}
+
+}  // namespace
+
+NoiseWindows::NoiseWindows(const NoiseChannel& channel, double length, double taper) : channel_(&channel) {
+  if (channel.empty()) return;
+  taper_.resize(static_cast<std::size_t>(std::lround(length / channel.sample_interval)));
+  for (std::size_t i = 0; i < taper_.size(); ++i) {
+    const double place = (static_cast<double>(i) + 0.5) / static_cast<double>(taper_.size());
+    const double rise = std::min(1.0, 2.0 * std::min(place, 1.0 - place) / taper);
+    taper_[i] = channel.sample_interval * std::pow(std::sin(0.5 * std::numbers::pi * rise), 2);
+  }
+}
+
+const std::vector<double>& NoiseWindows::samples_of(std::size_t piece) {
+  const auto [place, added] = fetched_.try_emplace(piece);
+  if (added) place->second = channel_->pieces[piece].samples();
+  return place->second;
+}
+
+std::optional<double> NoiseWindows::fill(double start) {
+  const std::vector<NoisePiece>& pieces = channel_->pieces;
+  const double step = channel_->sample_interval;
+  const auto after = std::ranges::upper_bound(pieces, start + 0.5 * step, {}, &NoisePiece::start);
+  if (after == pieces.begin()) return std::nullopt;
+  auto piece = static_cast<std::size_t>(after - pieces.begin()) - 1;
+  fetched_.erase(fetched_.begin(), fetched_.lower_bound(piece));
+  const double first = pieces[piece].start + step * std::round((start - pieces[piece].start) / step);
+  window_.clear();
+  for (; piece < pieces.size() && window_.size() < taper_.size(); ++piece) {
+    const double index = std::round((first - pieces[piece].start) / step) + static_cast<double>(window_.size());
+    if (index < 0.0) break;
+    if (index >= static_cast<double>(pieces[piece].count)) continue;
+    const std::span rest = std::span(samples_of(piece)).subspan(static_cast<std::size_t>(index));
+    const std::span wanted = rest.first(std::min(rest.size(), taper_.size() - window_.size()));
+    window_.insert(window_.end(), wanted.begin(), wanted.end());
+  }
+  return window_.size() == taper_.size() ? std::optional(first) : std::nullopt;
+}
+
+NoiseWindow NoiseWindows::at(double start) {
+  const std::optional<double> first = taper_.size() > 2 * window_parts ? fill(start) : std::nullopt;
+  if (!first) return {};
+  NoiseWindow window{state_of(window_)};
+  if (window.state == WindowState::flat) return window;
+  remove_trend(window_);
+  for (std::size_t i = 0; i < window_.size(); ++i) window_[i] *= taper_[i];
+  window.spectrum = real_fft(window_, window_.size());
+  const double lag = (*first - start) / channel_->sample_interval;
+  if (std::abs(lag) < 1e-3) return window;
+  const std::complex<double> turn =
+      std::polar(1.0, -2.0 * std::numbers::pi * lag / static_cast<double>(window_.size()));
+  std::complex<double> phase = 1.0;
+  for (std::complex<double>& bin : window.spectrum) {
+    bin *= phase;
+    phase *= turn;
+  }
+  return window;
+}
+
+std::vector<double> window_starts(std::span<const TimeSpan> spans, double length, double step) {
+  std::vector<double> starts;
+  for (const TimeSpan& span : spans) {
+    for (int i = 0; i * step + length <= span.length() + 1e-4; ++i) starts.push_back(span.start + i * step);
+  }
+  return starts;
+}
+
+}  // namespace stratawave::detail

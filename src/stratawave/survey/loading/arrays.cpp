@@ -1,0 +1,189 @@
+// Gives the sensors of a noise array their places.
+#include <fmt/chrono.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "stratawave/core/wording.hpp"
+#include "stratawave/formats/text.hpp"
+#include "stratawave/survey/detail/deep_data.hpp"
+#include "stratawave/survey/detail/stations.hpp"
+#include "stratawave/survey/noise_files.hpp"
+
+namespace stratawave::detail {
+namespace {
+
+using Places = std::vector<std::optional<MapPoint>>;
+
+constexpr double largest_aperture = 20e3;  // m
+
+/// Metres east and north of the first.
+Places on_ground(Places places, const CoordinateSystem& system) {
+  const auto first = std::ranges::find_if(places, [](const auto& place) { return place.has_value(); });
+  if (first == places.end()) return places;
+  const GroundPlane plane(system, **first);
+  for (std::optional<MapPoint>& place : places) {
+    if (place) place = plane.to_ground(*place);
+  }
+  return places;
+}
+
+Places places_of_stations(const std::vector<Station>& stations, CoordinateSystem system) {
+  const auto has_gps = [](const Station& station) { return station.latitude && station.longitude; };
+  const auto gps = std::ranges::find_if(stations, has_gps);
+  const bool by_gps =
+      gps != stations.end() && std::ranges::none_of(stations, [](const Station& one) { return one.x && one.y; });
+  // Sensors are often taped out on a grid of their own, in metres.
+  const bool is_own_grid = !by_gps && std::ranges::none_of(stations, [&](const Station& one) {
+    return one.x && one.y && std::hypot(*one.x, *one.y) > largest_aperture;
+  });
+  if (is_own_grid) system = {};
+  Places places;
+  for (const Station& station : stations) {
+    std::optional<MapPoint>& place = places.emplace_back();
+    const double factor = station.unit ? to_grid_units(*station.unit, system) : 1.0;
+    if (station.x && station.y) place = {factor * *station.x, factor * *station.y};
+    if (!by_gps || !has_gps(station)) continue;
+    try {
+      if (&station == &*gps) system = find_coordinate_system(utm_zone_of({*gps->latitude, *gps->longitude}));
+      place = project_gps(std::array{GpsPoint{*station.latitude, *station.longitude}}, system).front();
+    } catch (const std::invalid_argument& fault) {
+      throw station.fault(fault.what(), "Correct its latitude and longitude");
+    }
+  }
+  return on_ground(std::move(places), system);
+}
+
+/// "STN11" in a table is the sensor "UT.STN11" or "UT.STN11.00".
+bool answers_to(const RecordedSensor& recorded, const std::string& name) {
+  const std::string wanted = "." + lower_case(name) + ".";
+  const std::string own = "." + lower_case(recorded.sensor.name) + ".";
+  return own.find(wanted) != std::string::npos || (!recorded.is_named && own == ".channel " + wanted.substr(1));
+}
+
+Places places_from_table(const NoiseSet& set, const std::vector<RecordedSensor>& sensors, const CoordinateSystem& crs,
+                         Diagnostics& diagnostics) {
+  const std::vector<Station> stations = read_station_table(*set.sensors, diagnostics);
+  Places listed = places_of_stations(stations, crs);
+  const auto is_known = [&](const Station& station) {
+    return std::ranges::any_of(sensors, [&](const auto& one) { return answers_to(one, station.name); });
+  };
+  // Channels without names take the rows in their order.
+  if (!sensors.front().is_named && stations.size() == sensors.size() && !std::ranges::all_of(stations, is_known))
+    return listed;
+  Places places;
+  for (const RecordedSensor& sensor : sensors) {
+    std::optional<MapPoint>& place = places.emplace_back();
+    for (std::size_t row = 0; row < stations.size(); ++row) {
+      if (!answers_to(sensor, stations[row].name)) continue;
+      if (place)
+        throw stations[row].fault(fmt::format("{} has a place already", sensor.sensor.name), "Keep one of its rows");
+      place = listed[row];
+    }
+  }
+  std::vector<std::string> silent;
+  for (const Station& station : stations) {
+    if (!is_known(station)) silent.push_back(station.name);
+  }
+  if (!silent.empty())
+    diagnostics.warn("sensor_without_record", fmt::format("No record is of {}.", list_in_words(silent, 12)));
+  return places;
+}
+
+Places places_from_headers(const NoiseSet& set, const std::vector<RecordedSensor>& sensors,
+                           const CoordinateSystem& crs) {
+  Places places(sensors.size());
+  if (set.receivers) {
+    for (std::size_t i = 0; i < sensors.size() && (set.receivers->listed.empty() || i < set.receivers->listed.size());
+         ++i)
+      places[i] = {set.receivers->at(i), 0.0};
+    return places;
+  }
+  std::vector<Station> stations;
+  for (const RecordedSensor& sensor : sensors) {
+    Station& station =
+        stations.emplace_back(Station{.fault =
+                                          [&](const std::string& problem, const std::string& cure) {
+                                            return InputError(sensor.file.string(), sensor.sensor.name, problem, cure);
+                                          },
+                                      .unit = 1.0});
+    if (!sensor.place) continue;
+    (sensor.place->angular ? station.longitude : station.x) = sensor.place->x;
+    (sensor.place->angular ? station.latitude : station.y) = sensor.place->y.value_or(0.0);
+  }
+  return places_of_stations(stations, crs);
+}
+
+std::string times_of(const NoiseSensor& sensor) {
+  const std::vector<TimeSpan> spans = spans_of(sensor.channels[0]);
+  const auto clock = [](double time) { return fmt::format("{:%F %T}", fmt::gmtime(static_cast<std::time_t>(time))); };
+  return fmt::format("{} from {} to {}", sensor.name, clock(spans.front().start), clock(spans.back().end));
+}
+
+void check_clocks(const NoiseSet& set, NoiseArray& array, Diagnostics& diagnostics) {
+  const std::vector<TimeSpan> shared = shared_spans(array);
+  std::vector<std::string> apart;
+  std::erase_if(array.sensors, [&](const NoiseSensor& sensor) {
+    for (const TimeSpan& own : spans_of(sensor.channels[0])) {
+      if (std::ranges::any_of(shared, [&](const TimeSpan& all) { return own.start < all.end && all.start < own.end; }))
+        return false;
+    }
+    apart.push_back(times_of(sensor));
+    return true;
+  });
+  if (array.sensors.size() < 3) {
+    throw InputError(set.files.front().parent_path().string(), "",
+                     fmt::format("the sensors never recorded together: {}", list_in_words(apart, 12)),
+                     "Correct their clocks, or give each layout a [[line.passive]] block of its own");
+  }
+  if (!apart.empty())
+    diagnostics.warn("sensor_clock",
+                     fmt::format("Left out for a clock that the others do not share: {}.", list_in_words(apart, 12)));
+}
+
+}  // namespace
+
+NoiseArray load_array(const NoiseSet& set, const CoordinateSystem& crs, Diagnostics& diagnostics) {
+  std::vector<RecordedSensor> sensors = read_noise_files(set.files, set.sample_interval, diagnostics);
+  std::erase_if(sensors, [&](const RecordedSensor& one) {
+    if (one.sensor.channels[0].empty())
+      diagnostics.warn("noise_sensor", fmt::format("Left out for having no vertical component: {}.", one.sensor.name));
+    return one.sensor.channels[0].empty();
+  });
+  const std::string source = set.sensors.value_or(set.files.front()).string();
+  if (sensors.size() < 3) {
+    throw InputError(set.files.front().string(), "",
+                     fmt::format("the noise has {} with a vertical component", counted(sensors.size(), "sensor")),
+                     "An array needs three or more. For the H/V of a single sensor, use `stratawave hv`");
+  }
+  const Places places =
+      set.sensors ? places_from_table(set, sensors, crs, diagnostics) : places_from_headers(set, sensors, crs);
+  NoiseArray array;
+  std::vector<std::string> placeless;
+  std::set<std::pair<double, double>> distinct;
+  for (std::size_t i = 0; i < sensors.size(); ++i) {
+    NoiseSensor& sensor = sensors[i].sensor;
+    if (!places[i] || !distinct.emplace(places[i]->x, places[i]->y).second) {
+      placeless.push_back(sensor.name);
+      continue;
+    }
+    if (std::hypot(places[i]->x, places[i]->y) > largest_aperture)
+      throw InputError(source, sensor.name, "it lies over 20 km from the first sensor", "Correct its coordinates");
+    std::tie(sensor.east, sensor.north) = std::pair(places[i]->x, places[i]->y);
+    array.sensors.push_back(std::move(sensor));
+  }
+  const char* cure = set.sensors ? "Give each a row with its name, and x and y or latitude and longitude"
+                                 : "Give `sensors`, or `receivers_m` for the line's own geophones";
+  if (array.sensors.size() < 3)
+    throw InputError(source, "", fmt::format("there is no place of their own for {}", list_in_words(placeless, 12)),
+                     cure);
+  if (!placeless.empty()) {
+    diagnostics.warn("sensor_without_place", fmt::format("Left out for want of a place of their own: {}. {}.",
+                                                         list_in_words(placeless, 12), cure));
+  }
+  check_clocks(set, array, diagnostics);
+  return array;
+}
+
+}  // namespace stratawave::detail

@@ -1,0 +1,117 @@
+// Velocity logs from tables and AGS4 files.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "stratawave/core/wording.hpp"
+#include "stratawave/formats/exchange/ags_reader.hpp"
+#include "stratawave/formats/file_io.hpp"
+#include "stratawave/formats/text.hpp"
+#include "stratawave/survey/detail/deep_data.hpp"
+
+namespace stratawave::detail {
+namespace {
+
+/// The readings of each velocity. One at a single depth has that for both its top and its bottom.
+using LogReadings = std::map<Quantity, std::vector<LogInterval>>;
+
+void add_reading(const Table& table, std::size_t row, std::string_view column, const LogInterval& reading,
+                 std::vector<LogInterval>& readings) {
+  if (reading.velocity < 20.0 || reading.velocity > 9000.0)
+    throw table.error_at(row, column, fmt::format("no ground has {:g} m/s", reading.velocity),
+                         "Mind the unit, or leave the cell empty");
+  if (reading.top < 0.0 || reading.bottom < reading.top || reading.bottom > 5000.0)
+    throw table.error_at(row, "", "the depths are negative, or the bottom is above the top",
+                         "Give depths below the ground");
+  readings.push_back(reading);
+}
+
+LogReadings readings_of_table(std::string_view bytes, const std::string& file, Diagnostics& diagnostics) {
+  const Table table = parse_table(
+      bytes, file,
+      {.optional = {"depth_m", "top_m", "bottom_m", "vsv_m_s", "vsh_m_s", "vph_m_s"},
+       .aliases = {{"vs", "vsv_m_s"}, {"vp", "vph_m_s"}, {"base", "bottom_m"}, {"from", "top_m"}, {"to", "bottom_m"}}});
+  diagnostics.append(table.diagnostics());
+  const bool has_intervals = table.has("top_m") && table.has("bottom_m");
+  if (!has_intervals && !table.has("depth_m"))
+    throw InputError(file, "", "the log has no depths", "Give depth_m, or top_m and bottom_m");
+  LogReadings readings;
+  for (std::size_t row = 0; row < table.row_count(); ++row) {
+    for (const Quantity quantity : {Quantity::vsv, Quantity::vsh, Quantity::vph}) {
+      const std::optional<double> velocity = table.optional_number(row, name_of(quantity));
+      if (!velocity) continue;
+      add_reading(table, row, name_of(quantity),
+                  {table.number(row, has_intervals ? "top_m" : "depth_m"),
+                   table.number(row, has_intervals ? "bottom_m" : "depth_m"), *velocity},
+                  readings[quantity]);
+    }
+  }
+  return readings;
+}
+
+LogReadings readings_of_ags(std::string_view bytes, const LogFile& log) {
+  const std::optional<Table> group = parse_ags_group(bytes, log.file.string(), "ISTA");
+  if (!group)
+    throw InputError(log.file.string(), "", "this AGS4 file has no group ISTA of velocities",
+                     "Give the log as a table");
+  std::vector<std::string> holes;
+  LogReadings readings;
+  for (std::size_t row = 0; row < group->row_count(); ++row) {
+    const std::string hole = group->text(row, "LOCA_ID");
+    if (std::ranges::count(holes, hole) == 0) holes.push_back(hole);
+    const std::optional<double> velocity = ags_number(*group, row, "ISTA_WVL", "m/s");
+    if (!velocity || hole != log.hole.value_or(hole) || group->optional_flag(row, "ISTA_IVAL").value_or(false))
+      continue;
+    const std::optional<double> middle = ags_number(*group, row, "ISTA_DPTH", "m");
+    const double top = ags_number(*group, row, "ISTA_TOP", "m").value_or(middle.value_or(-1.0));
+    // The shear wave of a downhole test travels down, whichever way it shakes, and so has V_SV.
+    const Quantity quantity =
+        lower_case(group->text(row, "ISTA_WVTY")).starts_with('p') ? Quantity::vph : Quantity::vsv;
+    add_reading(*group, row, "ISTA_WVL", {top, ags_number(*group, row, "ISTA_BASE", "m").value_or(top), *velocity},
+                readings[quantity]);
+  }
+  if (log.hole ? std::ranges::count(holes, *log.hole) == 0 : holes.size() > 1)
+    throw InputError(log.file.string(), "", fmt::format("the file has logs of {}", list_in_words(holes, 20)),
+                     "Name one with `hole`");
+  return readings;
+}
+
+/// A reading at one depth holds halfway to its neighbours, and intervals that overlap share what they have in common.
+std::vector<LogInterval> intervals_of(std::vector<LogInterval> readings) {
+  std::ranges::stable_sort(readings, {}, [](const LogInterval& one) { return one.top + one.bottom; });
+  std::vector<LogInterval> intervals = readings;
+  const bool are_points = std::ranges::all_of(readings, [](const LogInterval& one) { return one.top == one.bottom; });
+  for (std::size_t i = 1; i < readings.size(); ++i) {
+    if (!are_points && readings[i].top >= readings[i - 1].bottom) continue;
+    intervals[i - 1].bottom = intervals[i].top =
+        std::max(0.5 * (readings[i - 1].bottom + readings[i].top), intervals[i - 1].top);
+  }
+  if (are_points && readings.size() > 1) {
+    intervals.front().top = std::max(2.0 * readings.front().top - intervals.front().bottom, 0.0);
+    intervals.back().bottom = 2.0 * readings.back().top - intervals.back().top;
+  }
+  std::erase_if(intervals, [](const LogInterval& one) { return one.bottom <= one.top; });
+  return intervals;
+}
+
+}  // namespace
+
+std::vector<VelocityLog> load_logs(const LogFile& log, Diagnostics& diagnostics) {
+  const std::string bytes = read_file(log.file, input_limits::text_bytes);
+  const std::string name = log.hole.value_or(log.file.filename().string());
+  Diagnostics own;
+  std::vector<VelocityLog> logs;
+  for (const auto& [quantity, readings] :
+       is_ags(bytes) ? readings_of_ags(bytes, log) : readings_of_table(bytes, log.file.string(), own)) {
+    if (std::vector<LogInterval> intervals = intervals_of(readings); !intervals.empty())
+      logs.push_back({name, quantity, std::move(intervals), log.distance, log.fitted});
+  }
+  if (logs.empty())
+    throw InputError(log.file.string(), "", "the log has no velocity over any depth",
+                     "Give vsv_m_s, vsh_m_s or vph_m_s at two depths or more");
+  diagnostics.append(own, name);
+  return logs;
+}
+
+}  // namespace stratawave::detail

@@ -1,0 +1,1 @@
+stratawave_tests(passive stratawave::passive stratawave::modes)
