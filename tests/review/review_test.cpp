@@ -18,6 +18,7 @@
 #include "support/files.hpp"
 #include "support/record_writers.hpp"
 #include "support/simple_shots.hpp"
+#include "support/simulated_noise.hpp"
 
 namespace stratawave::testing {
 namespace {
@@ -268,6 +269,32 @@ TEST_F(Reviewed, AKilledChannelLeavesTheFirstBreaksAndTheImages) {
   run_to_curves(false);
   EXPECT_EQ(imaged_traces(), all);
   EXPECT_EQ(table("picks.csv"), automatic);
+}
+
+TEST_F(Reviewed, APickFromNoiseIsEditedApartFromThatOfTheShots) {
+  const NoiseField field{
+      .rayleigh = [](double) { return 200.0; }, .love = [](double) { return 220.0; }, .stretches = 8};
+  std::string sensors = "name,x,y\n";
+  for (const NoiseSensor& sensor : simulate_noise(field, ring_places()).sensors) {
+    sensors += sensor.name + "," + std::to_string(sensor.east) + "," + std::to_string(sensor.north) + "\n";
+    folder.write(sensor.name + ".sac", sac_bytes(sensor, 'Z'));
+  }
+  folder.write("sensors.csv", sensors);
+  survey = read_survey(folder.write(
+      "survey.toml", contents_of(survey.file) + "[[line.passive]]\nfiles = '*.sac'\nsensors = 'sensors.csv'\n"));
+  review.reset();
+  start();
+  run_to_curves(false);
+  const std::string automatic = table("dispersion.csv");
+  Json pick = view("curves")["picks"].back();
+  ASSERT_EQ(pick["source"], "passive");
+  pick["velocity"] = 207.0;
+  const std::string undo = edit(Json{{"table", "dispersion"}, {"add", Json::array({pick})}}.dump());
+  run_to_curves(true);
+  EXPECT_THAT(table("dispersion.csv"), ::testing::AllOf(HasSubstr(",207,"), HasSubstr(",manual,passive")));
+  EXPECT_EQ(std::ranges::count(table("dispersion.csv"), '\n'), std::ranges::count(automatic, '\n'));
+  edit(undo);
+  EXPECT_EQ(table("dispersion.csv"), automatic);
 }
 
 TEST_F(Reviewed, AFailedRerunIsReported) {

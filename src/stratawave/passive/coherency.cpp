@@ -41,7 +41,7 @@ double window_length_for(const std::vector<TimeSpan>& spans, double lowest_frequ
 }
 
 /// Adds one window to a band. `spectra` has an entry for each channel, which is null if it has no sound window.
-void add_window(std::span<const Spectrum* const> spectra, std::size_t components, double centre, double length,
+void add_window(std::span<const NoiseWindow* const> spectra, std::size_t components, double centre, double length,
                 std::size_t part, CrossSpectra& band) {
   const auto bins_within = [&](double reach, std::size_t size) {
     const auto first = static_cast<std::size_t>(std::min(std::ceil(centre / reach), std::round(centre)));
@@ -50,16 +50,16 @@ void add_window(std::span<const Spectrum* const> spectra, std::size_t components
   };
   std::vector<double> powers(spectra.size() / components);
   std::size_t size = SIZE_MAX;
-  for (const Spectrum* spectrum : spectra) size = spectrum == nullptr ? size : std::min(size, spectrum->size());
+  for (const NoiseWindow* window : spectra) size = window == nullptr ? size : std::min(size, window->spectrum.size());
   for (std::size_t i = 0; i < spectra.size(); ++i) {
     for (auto [k, end] = bins_within(scaling_reach, size); k < end && spectra[i] != nullptr; ++k)
-      powers[i / components] += std::norm((*spectra[i])[k]);
+      powers[i / components] += std::norm(spectra[i]->spectrum[k]);
   }
   for (double& power : powers) power = power > 0.0 ? 1.0 / std::sqrt(power) : 0.0;
   Phasors bin(spectra.size());
   for (auto [k, end] = bins_within(band_reach, size); k < end; ++k) {
     for (std::size_t i = 0; i < spectra.size(); ++i)
-      bin[i] = spectra[i] == nullptr ? 0.0 : (*spectra[i])[k] * powers[i / components];
+      bin[i] = spectra[i] == nullptr ? 0.0 : spectra[i]->spectrum[k] * powers[i / components];
     band.add(part, static_cast<double>(k) / length, bin);
   }
 }
@@ -159,18 +159,18 @@ ArraySpectra spectra_of(const NoiseArray& array, double lowest_frequency, double
   std::vector<NoiseWindow> windows(channels.size());
   for (std::size_t w = 0; w < starts.size(); ++w) {
     parallel_for(channels.size(), [&](std::size_t i) { windows[i] = channels[i].at(starts[w]); });
-    std::vector<const Spectrum*> vertical(count);
-    std::vector<const Spectrum*> horizontal(2 * count);
+    std::vector<const NoiseWindow*> vertical(count);
+    std::vector<const NoiseWindow*> horizontal(2 * count);
     for (std::size_t i = 0; i < count; ++i) {
       const std::span own = std::span(windows).subspan(i * axes, axes);
       result.transients[i] += own[0].state == WindowState::transient ? 1 : 0;
       result.flat[i] += own[0].state == WindowState::flat ? 1 : 0;
       if (own[0].state == WindowState::sound) {
-        vertical[i] = &own[0].spectrum;
+        vertical[i] = own.data();
         ++result.used[0][i];
       }
       if (with_horizontal && own[1].state == WindowState::sound && own[2].state == WindowState::sound) {
-        std::tie(horizontal[2 * i], horizontal[2 * i + 1]) = std::pair(&own[1].spectrum, &own[2].spectrum);
+        std::tie(horizontal[2 * i], horizontal[2 * i + 1]) = std::pair(&own[1], &own[2]);
         ++result.used[1][i];
       }
     }

@@ -16,6 +16,7 @@ namespace stratawave {
 namespace {
 
 using Values = std::vector<double>;
+using Floats = std::vector<float>;
 
 // As in the guidelines of SESAME (2004), unless a reason is given.
 constexpr double taper_share = 0.1;
@@ -41,30 +42,30 @@ class Smoother {
     for (const double frequency : frequencies) {
       const double centre = frequency * window_length;
       firsts_.push_back(static_cast<std::size_t>(std::clamp(centre / reach, 1.0, centre)));
-      Values& weights = weights_.emplace_back();
+      Floats& weights = weights_.emplace_back();
       for (std::size_t k = firsts_.back(); k < bins && static_cast<double>(k) < centre * reach + 1.0; ++k) {
         const double x = bandwidth * std::log10(static_cast<double>(k) / centre);
         const double sinc = std::abs(x) < 1e-6 ? 1.0 : std::sin(x) / x;
-        weights.push_back(sinc * sinc * sinc * sinc);
+        weights.push_back(static_cast<float>(sinc * sinc * sinc * sinc));
       }
     }
   }
 
   /// Not divided by the weights' sum, which cancels in a ratio.
-  [[nodiscard]] double at(std::size_t frequency, const Values& amplitudes) const {
-    const Values& weights = weights_[frequency];
-    return std::transform_reduce(weights.begin(), weights.end(), &amplitudes[firsts_[frequency]], 1e-300);
+  [[nodiscard]] float at(std::size_t frequency, const Floats& amplitudes) const {
+    const Floats& weights = weights_[frequency];
+    return std::inner_product(weights.begin(), weights.end(), &amplitudes[firsts_[frequency]], 1e-30F);
   }
 
  private:
   std::vector<std::size_t> firsts_;
-  std::vector<Values> weights_;
+  std::vector<Floats> weights_;
 };
 
 /// The logarithm of the ratio in each window. Floats keep a day's windows within a megabyte or two.
 struct WindowRatios {
-  std::vector<std::vector<float>> steady;
-  std::vector<std::vector<float>> transient;
+  std::vector<Floats> steady;
+  std::vector<Floats> transient;
 };
 
 WindowRatios ratios_by_window(const NoiseSensor& sensor, const Values& starts, const HvCurve& curve, double smoothing,
@@ -72,8 +73,8 @@ WindowRatios ratios_by_window(const NoiseSensor& sensor, const Values& starts, c
   std::vector<detail::NoiseWindows> channels;
   for (const NoiseChannel& channel : sensor.channels) channels.emplace_back(channel, curve.window_length, taper_share);
   const Smoother smoother(curve.frequencies, curve.window_length, smoothing, bins);
-  Values vertical(bins);
-  Values horizontal(bins);
+  Floats vertical(bins);
+  Floats horizontal(bins);
   WindowRatios ratios;
   for (const double start : starts) {
     const std::array windows{channels[0].at(start), channels[1].at(start), channels[2].at(start)};
@@ -82,14 +83,16 @@ WindowRatios ratios_by_window(const NoiseSensor& sensor, const Values& starts, c
       const std::complex<double> bin = windows[channel].spectrum[k];
       return bin.real() * bin.real() + bin.imag() * bin.imag();
     };
+    // Keeps samples of any unit within the range of a float.
+    const double scale = 1.0 / (power(0, bins / 2) + power(0, bins / 4) + 1e-300);
     for (std::size_t k = 0; k < bins; ++k) {
-      vertical[k] = std::sqrt(power(0, k));
-      horizontal[k] = std::sqrt(0.5 * (power(1, k) + power(2, k)));
+      vertical[k] = std::sqrt(static_cast<float>(scale * power(0, k)));
+      horizontal[k] = std::sqrt(static_cast<float>(0.5 * scale * (power(1, k) + power(2, k))));
     }
     const bool transient = std::ranges::count(windows, detail::WindowState::transient, &detail::NoiseWindow::state) > 0;
-    std::vector<float>& own = (transient ? ratios.transient : ratios.steady).emplace_back(curve.frequencies.size());
+    Floats& own = (transient ? ratios.transient : ratios.steady).emplace_back(curve.frequencies.size());
     for (std::size_t f = 0; f < own.size(); ++f)
-      own[f] = static_cast<float>(std::log(smoother.at(f, horizontal) / smoother.at(f, vertical)));
+      own[f] = std::log(smoother.at(f, horizontal) / smoother.at(f, vertical));
   }
   return ratios;
 }
@@ -146,7 +149,7 @@ std::vector<HvCriterion> criteria_for(const HvCurve& curve, const HvPeak& peak, 
           {"clear_6", peak.ratio_factor < limit[2]}};
 }
 
-void find_peak(const std::vector<std::vector<float>>& windows, const HvOptions& options, HvCurve& curve) {
+void find_peak(const std::vector<Floats>& windows, const HvOptions& options, HvCurve& curve) {
   const double from = options.min_frequency.value_or(0.0);
   const double to = options.max_frequency.value_or(std::max(highest_usual_peak, 2.0 * from));
   const std::optional<std::size_t> top = highest_peak(curve.frequencies, curve.ratios, from, to, least_prominence);
@@ -155,7 +158,7 @@ void find_peak(const std::vector<std::vector<float>>& windows, const HvOptions& 
               .ratio = curve.ratios[*top],
               .ratio_factor = curve.factors[*top]};
   Values own_peaks;
-  for (const std::vector<float>& window : windows) {
+  for (const Floats& window : windows) {
     const Values values(window.begin(), window.end());
     const auto own =
         highest_peak(curve.frequencies, values, peak.frequency / own_peak_reach, peak.frequency * own_peak_reach);
@@ -222,7 +225,7 @@ HvCurve measure_hv(const NoiseSensor& sensor, const HvOptions& options) {
   std::tie(curve.windows, curve.transients) = std::pair(windows.size(), transients.size());
   const auto count = static_cast<double>(windows.size());
   for (std::size_t f = 0; f < curve.frequencies.size(); ++f) {
-    const Values logarithms = numbers_of(windows, [&](const std::vector<float>& window) { return double{window[f]}; });
+    const Values logarithms = numbers_of(windows, [&](const Floats& window) { return double{window[f]}; });
     curve.ratios.push_back(std::exp(mean(logarithms)));
     curve.factors.push_back(std::exp(std::sqrt(variance(logarithms) * count / (count - 1.0))));
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "stratawave/numerics/statistics.hpp"
 
@@ -14,39 +15,37 @@ namespace {
 constexpr std::size_t window_parts = 20;
 constexpr double transient_ratio = 5.0;
 
-/// Takes out the straight line that fits best.
-void remove_trend(std::vector<double>& samples) {
+/// Takes out the straight line that fits best, and applies the taper.
+void detrend_and_taper(std::span<double> samples, const std::vector<double>& taper, const std::vector<double>& ramp) {
   const auto count = static_cast<double>(samples.size());
-  const double middle = 0.5 * (count - 1.0);
-  double sum = 0.0;
-  double moment = 0.0;
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    sum += samples[i];
-    moment += samples[i] * (static_cast<double>(i) - middle);
-  }
-  const double level = sum / count;
-  const double slope = 12.0 * moment / (count * (count * count - 1.0));
-  for (std::size_t i = 0; i < samples.size(); ++i) samples[i] -= level + slope * (static_cast<double>(i) - middle);
+  const double level = std::accumulate(samples.begin(), samples.end(), 0.0) / count;
+  const double slope =
+      12.0 * std::inner_product(samples.begin(), samples.end(), ramp.begin(), 0.0) / (count * (count * count - 1.0));
+  for (std::size_t i = 0; i < samples.size(); ++i) samples[i] = (samples[i] - level - slope * ramp[i]) * taper[i];
 }
 
 /// Judged on the steps from sample to sample, so that the ocean's slow microseism has no say.
-WindowState state_of(const std::vector<double>& samples) {
+WindowState state_of(std::span<const double> samples) {
   std::vector<double> powers(window_parts);
   const std::size_t size = (samples.size() - 1) / window_parts;
   for (std::size_t part = 0; part < window_parts; ++part) {
-    for (std::size_t i = part * size; i < (part + 1) * size; ++i)
-      powers[part] += (samples[i + 1] - samples[i]) * (samples[i + 1] - samples[i]);
+    const double* first = &samples[part * size];
+    powers[part] = std::inner_product(first, first + size, first + 1, 0.0, std::plus(),
+                                      [](double a, double b) { return (b - a) * (b - a); });
+    if (!(powers[part] > 0.0 && std::isfinite(powers[part]))) return WindowState::flat;
   }
-  const auto [least, most] = std::ranges::minmax(powers);
-  if (least == 0.0) return WindowState::flat;
-  return most > transient_ratio * transient_ratio * median(powers) ? WindowState::transient : WindowState::sound;
+  return std::ranges::max(powers) > transient_ratio * transient_ratio * median(powers) ? WindowState::transient
+                                                                                       : WindowState::sound;
 }
 
 }  // namespace
 
-NoiseWindows::NoiseWindows(const NoiseChannel& channel, double length, double taper) : channel_(&channel) {
-  if (channel.empty()) return;
-  taper_.resize(static_cast<std::size_t>(std::lround(length / channel.sample_interval)));
+NoiseWindows::NoiseWindows(const NoiseChannel& channel, double length, double taper)
+    : channel_(&channel),
+      taper_(channel.empty() ? 0 : static_cast<std::size_t>(std::lround(length / channel.sample_interval))),
+      ramp_(taper_.size()),
+      fft_(taper_.size()) {
+  std::iota(ramp_.begin(), ramp_.end(), 0.5 * (1.0 - static_cast<double>(ramp_.size())));
   for (std::size_t i = 0; i < taper_.size(); ++i) {
     const double place = (static_cast<double>(i) + 0.5) / static_cast<double>(taper_.size());
     const double rise = std::min(1.0, 2.0 * std::min(place, 1.0 - place) / taper);
@@ -68,32 +67,32 @@ std::optional<double> NoiseWindows::fill(double start) {
   auto piece = static_cast<std::size_t>(after - pieces.begin()) - 1;
   fetched_.erase(fetched_.begin(), fetched_.lower_bound(piece));
   const double first = pieces[piece].start + step * std::round((start - pieces[piece].start) / step);
-  window_.clear();
-  for (; piece < pieces.size() && window_.size() < taper_.size(); ++piece) {
-    const double index = std::round((first - pieces[piece].start) / step) + static_cast<double>(window_.size());
+  std::size_t filled = 0;
+  for (; piece < pieces.size() && filled < taper_.size(); ++piece) {
+    const double index = std::round((first - pieces[piece].start) / step) + static_cast<double>(filled);
     if (index < 0.0) break;
     if (index >= static_cast<double>(pieces[piece].count)) continue;
     const std::span rest = std::span(samples_of(piece)).subspan(static_cast<std::size_t>(index));
-    const std::span wanted = rest.first(std::min(rest.size(), taper_.size() - window_.size()));
-    window_.insert(window_.end(), wanted.begin(), wanted.end());
+    const std::span wanted = rest.first(std::min(rest.size(), taper_.size() - filled));
+    std::ranges::copy(wanted, fft_.samples().subspan(filled).begin());
+    filled += wanted.size();
   }
-  return window_.size() == taper_.size() ? std::optional(first) : std::nullopt;
+  return filled == taper_.size() ? std::optional(first) : std::nullopt;
 }
 
 NoiseWindow NoiseWindows::at(double start) {
   const std::optional<double> first = taper_.size() > 2 * window_parts ? fill(start) : std::nullopt;
   if (!first) return {};
-  NoiseWindow window{state_of(window_)};
+  NoiseWindow window{state_of(fft_.samples())};
   if (window.state == WindowState::flat) return window;
-  remove_trend(window_);
-  for (std::size_t i = 0; i < window_.size(); ++i) window_[i] *= taper_[i];
-  window.spectrum = real_fft(window_, window_.size());
+  detrend_and_taper(fft_.samples(), taper_, ramp_);
+  const std::span<std::complex<double>> spectrum = fft_.transform();
+  window.spectrum = spectrum;
   const double lag = (*first - start) / channel_->sample_interval;
   if (std::abs(lag) < 1e-3) return window;
-  const std::complex<double> turn =
-      std::polar(1.0, -2.0 * std::numbers::pi * lag / static_cast<double>(window_.size()));
+  const std::complex<double> turn = std::polar(1.0, -2.0 * std::numbers::pi * lag / static_cast<double>(taper_.size()));
   std::complex<double> phase = 1.0;
-  for (std::complex<double>& bin : window.spectrum) {
+  for (std::complex<double>& bin : spectrum) {
     bin *= phase;
     phase *= turn;
   }

@@ -69,29 +69,41 @@ void append_samples(const MSRecord& parsed, std::vector<double>& samples) {
 /// Joins records to traces. A record that does not carry on the last of its channel starts a new trace.
 class TraceBuilder {
  public:
-  TraceBuilder(const RecordInput& input, Record& record) : input_(input), record_(record) {}
+  TraceBuilder(const RecordInput& input, Record& record, bool decodes)
+      : with_samples(decodes), input_(input), record_(record) {}
+
+  const bool with_samples;
+  std::vector<std::size_t> counts;  ///< Of each trace's samples.
 
   void add(const MSRecord& parsed) {
     RecordTrace fresh{.sample_interval = 1.0 / parsed.samprate,
                       .start_time = static_cast<double>(parsed.starttime) / HPTMODULUS};
-    name_sensor(fresh, {parsed.network, parsed.station, parsed.location}, parsed.channel);
-    const auto [last, is_new] = latest_.try_emplace(fresh.sensor + "." + fresh.sensor_channel, record_.traces.size());
-    if (is_new || !carries_on(record_.traces[last->second], fresh)) {
+    // The station, the location, the channel and the network stand together in the header.
+    constexpr std::size_t codes_start = 8;
+    constexpr std::size_t codes_bytes = 12;
+    const auto [last, is_new] = latest_.try_emplace({parsed.record + codes_start, codes_bytes}, record_.traces.size());
+    if (is_new || !carries_on(record_.traces[last->second], counts[last->second], fresh)) {
+      name_sensor(fresh, {parsed.network, parsed.station, parsed.location}, parsed.channel);
+      counts.push_back(0);
       last->second = record_.traces.size();
       fresh.channel = static_cast<int>(record_.traces.size()) + 1;
       record_.traces.push_back(std::move(fresh));
     }
+    const auto count = static_cast<std::size_t>(parsed.samplecnt);
+    check_record_size(input_, record_.traces.size(), counts[last->second] += count, total_ += count);
+    if (!with_samples) return;
     std::vector<double>& samples = record_.traces[last->second].samples;
-    const auto count = static_cast<std::size_t>(parsed.numsamples);
-    check_record_size(input_, record_.traces.size(), samples.size() + count, total_ += count);
+    // Room for all of a short file of one channel, which saves moving its samples again and again.
+    constexpr std::size_t most_reserved = 100'000;
+    if (total_ == count) samples.reserve(std::min(input_.bytes.size(), most_reserved));
     append_samples(parsed, samples);
   }
 
  private:
-  static bool carries_on(const RecordTrace& trace, const RecordTrace& next) {
+  static bool carries_on(const RecordTrace& trace, std::size_t count, const RecordTrace& next) {
     constexpr double stamp_resolution = 1e-4;  // s
     const double interval = *trace.sample_interval;
-    const double end = *trace.start_time + static_cast<double>(trace.samples.size()) * interval;
+    const double end = *trace.start_time + static_cast<double>(count) * interval;
     return std::abs(*next.sample_interval / interval - 1.0) < 1e-4 &&
            std::abs(*next.start_time - end) <= std::max(0.5 * interval, stamp_resolution);
   }
@@ -106,10 +118,10 @@ class TraceBuilder {
 std::size_t seed_record_length(std::string_view rest) {
   // libmseed follows the chain of blockettes a little beyond the length that it is given.
   constexpr std::size_t searched = 8192;
-  std::string start(rest.substr(0, searched));
-  const auto size = static_cast<int>(start.size());
-  start.resize(start.size() + shortest_seed_record);
-  const int length = ms_detect(start.data(), size);
+  const auto size = static_cast<int>(std::min(rest.size(), searched));
+  const std::string padded =
+      rest.size() < searched + shortest_seed_record ? std::string(rest) + std::string(shortest_seed_record, '\0') : "";
+  const int length = ms_detect(padded.empty() ? rest.data() : padded.data(), size);
   return length > 0 ? static_cast<std::size_t>(length) : length == 0 && rest.size() <= searched ? rest.size() : 0;
 }
 
@@ -132,8 +144,8 @@ void read_seed_record(std::string_view bytes, const RecordInput& input, const st
   if (!size) throw fail(fmt::format("miniSEED encoding {} is not one that stratawave reads", seed.parsed->encoding));
   const std::size_t needed = seed.parsed->fsdh->data_offset + *size * static_cast<std::size_t>(seed.parsed->samplecnt);
   if (needed > bytes.size() || seed.parsed->reclen != length ||
-      msr_unpack(own.data(), length, &seed.parsed, 1, 0) != MS_NOERROR ||
-      seed.parsed->numsamples != seed.parsed->samplecnt)
+      (traces.with_samples && (msr_unpack(own.data(), length, &seed.parsed, 1, 0) != MS_NOERROR ||
+                               seed.parsed->numsamples != seed.parsed->samplecnt)))
     throw fail("the miniSEED record is damaged");
   if (record.traces.empty()) {
     record.sample_format = format_name_of(seed.parsed->encoding);
@@ -151,11 +163,13 @@ bool is_miniseed(std::string_view start) {
   return (is_small(20) && is_small(22)) || (is_small(21) && is_small(23));
 }
 
-Record parse_miniseed(const RecordInput& input) {
+Record parse_miniseed(const RecordInput& input) { return scan_miniseed(input, nullptr); }
+
+Record scan_miniseed(const RecordInput& input, std::vector<std::size_t>* counts_only) {
   const std::scoped_lock guard(libmseed_mutex);
   ms_loginit(discard_message, nullptr, discard_message, nullptr);
   Record record{.format = "miniSEED"};
-  TraceBuilder traces(input, record);
+  TraceBuilder traces(input, record, counts_only == nullptr);
   for (std::size_t at = 0, number = 1; at < input.bytes.size(); ++number) {
     const std::string_view rest = input.bytes.substr(at);
     const std::string place = fmt::format("record {}", number);
@@ -179,6 +193,7 @@ Record parse_miniseed(const RecordInput& input) {
   }
   if (record.traces.empty())
     throw InputError(input.name, "", "the miniSEED file holds no samples", "Leave it out; it may be a log");
+  if (counts_only != nullptr) *counts_only = traces.counts;
   record.diagnostics.assume("no_trigger_time", no_trigger_time);
   return record;
 }

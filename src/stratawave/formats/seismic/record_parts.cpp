@@ -12,33 +12,38 @@ namespace {
 /// Every record of miniSEED has a power of two for its length, so parts of this size end where a record does.
 constexpr std::size_t part_bytes = std::size_t{1} << 16;
 
-}  // namespace
-
-Record RecordPart::read() const {
-  std::ifstream stream(file, std::ios::binary);
+std::optional<Record> read_part(const RecordPart& part, std::vector<std::size_t>* counts_only) {
+  std::ifstream stream(part.file, std::ios::binary);
   std::string bytes(part_bytes, '\0');
-  stream.seekg(static_cast<std::streamoff>(offset)).read(bytes.data(), part_bytes);
+  stream.seekg(static_cast<std::streamoff>(part.offset)).read(bytes.data(), part_bytes);
   bytes.resize(static_cast<std::size_t>(stream.gcount()));
-  if (!detail::is_miniseed(bytes))
-    throw InputError(file.string(), "", "the file cannot be read again", "Leave it in place during a run");
-  return parse_record(bytes, file.string());
+  try {
+    return detail::scan_miniseed({bytes, part.file.string(), {}}, counts_only);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
 }
 
-bool read_record_in_parts(const std::filesystem::path& file,
-                          const std::function<void(const Record&, const RecordPart&)>& take) {
-  if (!detail::is_miniseed(read_file_start(file, part_bytes))) return false;
+}  // namespace
+
+std::vector<double> RecordPart::samples_of(std::size_t trace) const {
+  std::optional<Record> record = read_part(*this, nullptr);
+  if (!record || trace >= record->traces.size() || record->traces[trace].samples.size() != counts[trace])
+    return std::vector<double>(counts[trace]);
+  return std::move(record->traces[trace].samples);
+}
+
+std::vector<RecordPart> record_parts_of(const std::filesystem::path& file) {
+  std::vector<RecordPart> parts;
+  if (!detail::is_miniseed(read_file_start(file, part_bytes))) return parts;
   const std::size_t size = std::filesystem::file_size(file);
-  for (RecordPart part{file}; part.offset < size; part.offset += part_bytes) {
-    Record record;
-    try {
-      record = part.read();
-    } catch (const InputError&) {
-      return false;
-    }
-    if (!record.diagnostics.warnings.empty()) return false;
-    take(record, part);
+  for (std::size_t offset = 0; offset < size; offset += part_bytes) {
+    RecordPart& part = parts.emplace_back(RecordPart{file, offset});
+    std::optional<Record> record = read_part(part, &part.counts);
+    if (!record) return {};
+    part.traces = std::move(record->traces);
   }
-  return true;
+  return parts;
 }
 
 }  // namespace stratawave

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 
 #include "stratawave/formats/record.hpp"
 
@@ -10,15 +9,16 @@ namespace stratawave {
 /// Some whole records of a miniSEED file, which can be read without the rest.
 struct RecordPart {
   std::filesystem::path file;
-  std::size_t offset = 0;  ///< In bytes.
+  std::size_t offset = 0;           ///< In bytes.
+  std::vector<RecordTrace> traces;  ///< Without their samples.
+  std::vector<std::size_t> counts;  ///< Of those.
 
-  /// Any fault is an InputError.
-  [[nodiscard]] Record read() const;
+  /// Zeros where they turn out to be damaged, or the file has changed.
+  [[nodiscard]] std::vector<double> samples_of(std::size_t trace) const;
 };
 
-/// Passes on each part of a long recording in turn, so that it is never in memory as a whole. Returns false, perhaps
-/// after some parts, for a file that must be read by read_record: any other format, or one with a fault.
-bool read_record_in_parts(const std::filesystem::path& file,
-                          const std::function<void(const Record&, const RecordPart&)>& take);
+/// The parts of a long recording, which then need never be in memory as a whole. None for a file that must be read by
+/// read_record: any other format, or one with a fault in its headers.
+[[nodiscard]] std::vector<RecordPart> record_parts_of(const std::filesystem::path& file);
 
 }  // namespace stratawave

@@ -13,8 +13,8 @@ enum class WindowState { sound, gap, flat, transient };
 struct NoiseWindow {
   WindowState state = WindowState::gap;
   /// Of a sound window or a transient. Bin k is at k over the window's length, and its phase counts from the window's
-  /// start, whatever the channel's rate and the times of its samples.
-  Spectrum spectrum;
+  /// start, whatever the channel's rate and the times of its samples. Valid until the channel's next window.
+  std::span<const std::complex<double>> spectrum;
 };
 
 /// Takes the spectra of one channel's windows, which should come by rising time.
@@ -32,7 +32,8 @@ class NoiseWindows {
 
   const NoiseChannel* channel_;
   std::vector<double> taper_;
-  std::vector<double> window_;
+  std::vector<double> ramp_;  ///< The indices of the samples, counted from the middle.
+  RepeatedFft fft_;
   std::map<std::size_t, std::vector<double>> fetched_;
 };
 

@@ -28,7 +28,6 @@ std::optional<std::size_t> axis_of(const RecordTrace& trace) {
 }
 
 std::vector<double> descaled(RecordTrace trace) {
-  if (trace.descaling == 1.0) return std::move(trace.samples);
   for (double& sample : trace.samples) sample *= trace.descaling;
   return std::move(trace.samples);
 }
@@ -37,9 +36,9 @@ class SensorList {
  public:
   explicit SensorList(std::optional<double> sample_interval) : sample_interval_(sample_interval) {}
 
-  /// `fetch(i)` makes the function that gives the samples of trace i.
-  template <typename Fetch>
-  void add(const fs::path& file, const std::vector<RecordTrace>& traces, Fetch fetch) {
+  /// `piece_of(i)` gives the samples of trace i, with any start.
+  template <typename PieceOf>
+  void add(const fs::path& file, const std::vector<RecordTrace>& traces, PieceOf piece_of) {
     std::array<int, 3> counts{};
     double length = 0.0;
     for (std::size_t i = 0; i < traces.size(); ++i) {
@@ -66,8 +65,7 @@ class SensorList {
             "Give the records of one rate");
       }
       channel.sample_interval = step;
-      channel.pieces.push_back(
-          {trace.start_time.value_or(clock_ + trace.first_sample), trace.samples.size(), fetch(i)});
+      channel.pieces.emplace_back(piece_of(i)).start = trace.start_time.value_or(clock_ + trace.first_sample);
       length = std::max(length, std::abs(trace.first_sample) + step * static_cast<double>(trace.samples.size()));
     }
     clock_ += 2.0 * length + 1.0;
@@ -82,26 +80,20 @@ class SensorList {
 };
 
 void add_file(const fs::path& file, SensorList& list, Diagnostics& diagnostics) {
-  const SensorList before = list;
-  const bool in_parts = read_record_in_parts(file, [&](const Record& record, const RecordPart& part) {
-    list.add(file, record.traces, [&](std::size_t i) {
-      return [part, i, count = record.traces[i].samples.size()] {
-        Record again = part.read();
-        if (i < again.traces.size() && again.traces[i].samples.size() == count)
-          return descaled(std::move(again.traces[i]));
-        throw InputError(part.file.string(), "", "the file changed while it was read", "Run again");
-      };
+  std::vector<RecordPart> parts = record_parts_of(file);
+  for (RecordPart& each : parts) {
+    const auto part = std::make_shared<const RecordPart>(std::move(each));
+    list.add(file, part->traces, [&](std::size_t i) {
+      return NoisePiece{0.0, part->counts[i], [part, i] { return part->samples_of(i); }};
     });
-  });
-  if (in_parts) return;
-  list = before;
+  }
+  if (!parts.empty()) return;
   Record record = read_record(file, {.accept_cut_file = true});
   diagnostics.append({.warnings = record.diagnostics.warnings}, file.filename().string());
   const bool has_clock = record.traces.front().start_time.has_value();
   for (const std::vector<RecordTrace>& traces :
        has_clock ? std::vector(1, record.traces) : split_into_shots(record.traces)) {
-    list.add(file, traces,
-             [&](std::size_t i) { return noise_channel_of(descaled(traces[i]), 1.0).pieces.front().samples; });
+    list.add(file, traces, [&](std::size_t i) { return noise_channel_of(descaled(traces[i]), 1.0).pieces.front(); });
   }
 }
 

@@ -29,6 +29,8 @@ struct RecordInput {
 [[nodiscard]] Record parse_segy(const RecordInput& input);
 [[nodiscard]] Record parse_su(const RecordInput& input);
 [[nodiscard]] Record parse_miniseed(const RecordInput& input);
+/// With `counts_only`, the samples are not decoded, and their number in each trace is put there.
+[[nodiscard]] Record scan_miniseed(const RecordInput& input, std::vector<std::size_t>* counts_only);
 [[nodiscard]] Record parse_sac(const RecordInput& input);
 /// Nothing if the decoded text holds no block of numbers.
 [[nodiscard]] std::optional<Record> parse_column_text(std::string_view text, const RecordInput& input);
