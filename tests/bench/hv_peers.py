@@ -39,7 +39,11 @@ def run_ours(command: list[str]) -> tuple[float, float]:
 def run_hvsrpy(record: Path) -> float:
     hvsrpy = importlib.import_module("hvsrpy")
     before = hvsrpy.settings.HvsrPreProcessingSettings(window_length_in_seconds=60, detrend="linear")
-    smoothing = {"operator": "konno_and_ohmachi", "bandwidth": 40, "center_frequencies_in_hz": np.geomspace(0.2, 40, 232)}
+    smoothing = {
+        "operator": "konno_and_ohmachi",
+        "bandwidth": 40,
+        "center_frequencies_in_hz": np.geomspace(0.2, 40, 232),
+    }
     settings = hvsrpy.settings.HvsrTraditionalProcessingSettings(
         window_type_and_width=["tukey", 0.1], smoothing=smoothing, method_to_combine_horizontals="squared_average"
     )
@@ -70,8 +74,10 @@ def main() -> None:
             record = repeated(arguments.record, times, Path(folder) / f"{times}.miniseed")
             whole, memory = run_ours([arguments.program, "hv", str(record), "--keep-transients"])
             theirs = run_hvsrpy(record)
-            print(f"{times:2} times the recording: {whole - start:.3f} s after a start of {start:.3f} s, {memory:.0f} MB; "
-                  f"hvsrpy {theirs:.3f} s, {theirs / (whole - start):.1f} times as long")
+            print(
+                f"{times:2} times the recording: {whole - start:.3f} s after a start of {start:.3f} s, {memory:.0f} MB; "
+                f"hvsrpy {theirs:.3f} s, {theirs / (whole - start):.1f} times as long"
+            )
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <atomic>
 #include <cmath>
 #include <vector>
 
@@ -9,6 +10,7 @@
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/layered_model.hpp"
 #include "stratawave/core/parallel.hpp"
+#include "stratawave/core/stopping.hpp"
 #include "stratawave/core/wording.hpp"
 
 namespace stratawave {
@@ -68,6 +70,26 @@ TEST(Wording, JoinsLikeWarningsAndNamesTheirPlaces) {
   const std::vector<Diagnostic> expected{{"late", "a.sg2: It is late. (1 more like this in summary.json: at 24 m.)"},
                                          {"dead", "It is dead."}};
   EXPECT_EQ(joined, expected);
+}
+
+TEST(Stopping, ReachesNestedLoopsAndEndsWithItsScope) {
+  std::stop_source source;
+  std::atomic<int> done = 0;
+  const auto work = [&] {
+    parallel_for(50, [&](std::size_t) {
+      parallel_for(50, [&](std::size_t) {
+        if (++done == 10) source.request_stop();
+      });
+    });
+  };
+  {
+    const StopScope scope(source.get_token());
+    EXPECT_THROW(with_threads(2, work), WorkStopped);
+    EXPECT_LT(done, 50 * 50);
+  }
+  done = 100;
+  work();
+  EXPECT_EQ(done, 100 + 50 * 50);
 }
 
 }  // namespace

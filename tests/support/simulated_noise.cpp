@@ -15,6 +15,30 @@ constexpr double stretch = 40.0;
 constexpr int waves_at_once = 6;
 constexpr double ellipticity = 0.8;
 
+using SensorSpectra = std::array<Spectrum, 3>;
+
+/// Adds a plane wave from a random side of the field's sector.
+void add_wave(const NoiseField& field, bool is_love, const std::vector<std::array<double, 2>>& places, Random& random,
+              std::vector<SensorSpectra>& spectra) {
+  const double azimuth = field.azimuth + field.sector * random.uniform(-0.5, 0.5);
+  const double east = std::cos(azimuth);
+  const double north = std::sin(azimuth);
+  const std::complex<double> radial(0.0, ellipticity);
+  const std::array<std::complex<double>, 3> motion{is_love ? 0.0 : 1.0, is_love ? -north : radial * east,
+                                                   is_love ? east : radial * north};
+  for (std::size_t k = 40; k < spectra.front().front().size(); ++k) {
+    const double frequency = static_cast<double>(k) / stretch;
+    const double wavenumber = turn * frequency / (is_love ? field.love : field.rayleigh)(frequency);
+    const std::complex<double> amplitude =
+        field.wave_amplitude / std::sqrt(waves_at_once) * std::complex{random.normal(), random.normal()};
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      const std::complex<double> here =
+          amplitude * std::polar(1.0, -wavenumber * (places[i][0] * east + places[i][1] * north));
+      for (std::size_t axis = 0; axis < 3; ++axis) spectra[i][axis][k] += here * motion[axis];
+    }
+  }
+}
+
 }  // namespace
 
 NoiseArray simulate_noise(const NoiseField& field, const std::vector<std::array<double, 2>>& places) {
@@ -24,26 +48,8 @@ NoiseArray simulate_noise(const NoiseField& field, const std::vector<std::array<
   std::vector<std::array<std::vector<double>, 3>> samples(places.size());
   for (int part = 0; part < field.stretches; ++part) {
     const Spectrum silent(801);
-    std::vector spectra(places.size(), std::array{silent, silent, silent});
-    for (int wave = 0; wave < 2 * waves_at_once; ++wave) {
-      const bool is_love = wave % 2 == 1;
-      const double azimuth = field.azimuth + field.sector * random.uniform(-0.5, 0.5);
-      const double east = std::cos(azimuth);
-      const double north = std::sin(azimuth);
-      const std::complex<double> radial(0.0, ellipticity);
-      const std::array<std::complex<double>, 3> motion{is_love ? 0.0 : 1.0, is_love ? -north : radial * east,
-                                                       is_love ? east : radial * north};
-      for (std::size_t k = 40; k < silent.size(); ++k) {
-        const double frequency = static_cast<double>(k) / stretch;
-        const double wavenumber = turn * frequency / (is_love ? field.love : field.rayleigh)(frequency);
-        const std::complex<double> amplitude = field.wave_amplitude / std::sqrt(waves_at_once) * gaussian();
-        for (std::size_t i = 0; i < places.size(); ++i) {
-          const std::complex<double> here =
-              amplitude * std::polar(1.0, -wavenumber * (places[i][0] * east + places[i][1] * north));
-          for (std::size_t axis = 0; axis < 3; ++axis) spectra[i][axis][k] += here * motion[axis];
-        }
-      }
-    }
+    std::vector spectra(places.size(), SensorSpectra{silent, silent, silent});
+    for (int wave = 0; wave < 2 * waves_at_once; ++wave) add_wave(field, wave % 2 == 1, places, random, spectra);
     for (std::size_t i = 0; i < 3 * places.size(); ++i) {
       Spectrum& spectrum = spectra[i / 3][i % 3];
       for (std::complex<double>& bin : spectrum) bin += field.own_noise * gaussian();

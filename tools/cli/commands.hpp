@@ -4,6 +4,9 @@
 
 namespace stratawave::cli {
 
+/// The whole program; gives its exit status.
+int run_program(int argc, char** argv);
+
 void add_init_command(const Command& program);
 void add_info_command(const Command& program);
 void add_check_command(const Command& program);
@@ -13,6 +16,7 @@ void add_review_command(const Command& program);
 void add_merge_command(const Command& program);
 void add_hv_command(const Command& program);
 void add_forward_command(const Command& program);
+void add_simulate_command(const Command& program);
 void add_moduli_command(const Command& program);
 void add_bender_command(const Command& program);
 /// `fit`, with a subcommand for each model.

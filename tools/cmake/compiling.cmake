@@ -19,6 +19,8 @@ function(stratawave_set_shared_flags target)
   stratawave_set_warnings(${target})
   target_link_libraries(${target} PRIVATE fmt::fmt)
   target_compile_options(${target} PRIVATE -pthread)
+  # The same objects go into the program and into the Python module.
+  target_compile_options(${target} PRIVATE -fPIC -fno-semantic-interposition)
   # Unoptimised, fmt's pragmas leave GCC 12 with __OPTIMIZE__ defined, which breaks the intrinsics that Eigen includes.
   target_compile_options(${target} PRIVATE "$<$<CONFIG:Debug,>:-DFMT_GCC_PRAGMA(text)=>")
 endfunction()

@@ -38,7 +38,7 @@ struct BenderChannels {
 
 /// The record with one sine cycle of this frequency for its transmitter, sent at time zero. One that starts later is
 /// extended back to the pulse, by noise like its own; one with few samples a period is interpolated.
-[[nodiscard]] BenderRecord with_sine_sent(BenderRecord receiver_alone, double frequency);
+[[nodiscard]] BenderRecord with_sine_sent(BenderRecord record, double frequency);
 
 /// The mean of repeats, lined up on the starts of their pulses; a pulse of the opposite sign is subtracted. Throws
 /// std::invalid_argument if a record has no pulse or the pulses differ in frequency.

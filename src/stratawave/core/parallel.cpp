@@ -5,14 +5,34 @@
 
 #include <algorithm>
 #include <exception>
+#include <utility>
 #include <vector>
+#include "stratawave/core/stopping.hpp"
 
 namespace stratawave {
+namespace {
+
+thread_local std::stop_token thread_token;
+
+}  // namespace
+
+StopScope::StopScope(std::stop_token token) : outer_(std::exchange(thread_token, std::move(token))) {}
+
+StopScope::~StopScope() { thread_token = std::move(outer_); }
+
+std::stop_token StopScope::current() { return thread_token; }
+
+void stop_if_asked() {
+  if (thread_token.stop_requested()) throw WorkStopped();
+}
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work) {
   std::vector<std::exception_ptr> failures(count);
+  const std::stop_token token = StopScope::current();
   tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
     try {
+      const StopScope scope(token);
+      stop_if_asked();
       work(i);
     } catch (...) {
       failures[i] = std::current_exception();
@@ -25,7 +45,10 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& wor
 
 void with_threads(int threads, const std::function<void()>& work) {
   const int cores = tbb::this_task_arena::max_concurrency();
-  tbb::task_arena(threads > 0 ? std::min(threads, cores) : cores).execute(work);
+  tbb::task_arena(threads > 0 ? std::min(threads, cores) : cores).execute([&, token = StopScope::current()] {
+    const StopScope scope(token);
+    work();
+  });
 }
 
 }  // namespace stratawave

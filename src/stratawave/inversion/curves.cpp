@@ -22,12 +22,6 @@ VelocityRange shear_velocity_range(std::span<const DispersionPick> picks, const 
   return {least, most};
 }
 
-WaveFit resolution_of(std::span<const DispersionPick> picks) {
-  const auto [shortest, longest] =
-      std::minmax_element(picks.begin(), picks.end(), [](auto& a, auto& b) { return a.wavelength() < b.wavelength(); });
-  return {.shallowest = shortest->wavelength() / 3.0, .deepest = longest->wavelength() / 2.0};
-}
-
 double reference_frequency_of(std::span<const DispersionPick> picks) {
   double sum = 0.0;
   double weights = 0.0;
@@ -88,3 +82,13 @@ void summarise_fits(Inversion& inversion) {
 }
 
 }  // namespace stratawave::detail
+
+namespace stratawave {
+
+WaveFit resolution_of(std::span<const DispersionPick> picks) {
+  const auto [shortest, longest] =
+      std::minmax_element(picks.begin(), picks.end(), [](auto& a, auto& b) { return a.wavelength() < b.wavelength(); });
+  return {.shallowest = shortest->wavelength() / 3.0, .deepest = longest->wavelength() / 2.0};
+}
+
+}  // namespace stratawave

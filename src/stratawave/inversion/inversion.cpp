@@ -66,7 +66,7 @@ Inversion invert_usable_picks(StationData data, const InversionOptions& options)
   const auto is_left_out = [&](const DispersionPick& pick) {
     const auto count =
         std::ranges::count_if(given, [&](auto& other) { return other.wave == pick.wave && !is_p_wave(other); });
-    return is_p_wave(pick) || (samples && count < static_cast<long>(detail::fewest_picks));
+    return is_p_wave(pick) || (samples && count < static_cast<long>(fewest_picks));
   };
   std::erase_if(data.picks, is_left_out);
   std::erase_if(data.records,
@@ -137,7 +137,7 @@ Inversion invert_station(const StationData& data, const InversionOptions& option
     inversion.posterior.reset();
     inversion.diagnostics.warn("no_curve", fmt::format("No dispersion curve has the {} usable picks that an inversion "
                                                        "needs, so there are no shear velocities and no moduli.",
-                                                       detail::fewest_picks));
+                                                       fewest_picks));
   }
   return inversion;
 }

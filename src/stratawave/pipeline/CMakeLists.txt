@@ -1,3 +1,3 @@
 stratawave_module(pipeline LIGHTLY -Og
-  PUBLIC stratawave::results stratawave::survey
+  PUBLIC stratawave::results stratawave::survey stratawave::wavefield
   PRIVATE stratawave::records stratawave::report)

@@ -77,8 +77,9 @@ void check_columns(const Table& table, Diagnostics& diagnostics) {
 
 }  // namespace
 
-ModuliTable add_moduli_to_table(const std::filesystem::path& file, const StiffnessOptions& options) {
-  const Table table = read_table(file, schema);
+ModuliTable add_moduli_to_table(std::string_view bytes, const std::filesystem::path& file,
+                                const StiffnessOptions& options) {
+  const Table table = parse_table(bytes, file.string(), schema);
   ModuliTable result;
   result.diagnostics.append(table.diagnostics(), file.filename().string());
   check_columns(table, result.diagnostics);

@@ -27,7 +27,7 @@ struct EnergyArrival {
 };
 
 /// In order along the line, from the traces on which the blow stands out. Empty if too few do to judge a gather by.
-[[nodiscard]] std::vector<EnergyArrival> energy_arrivals(const Gather& gather);
+[[nodiscard]] std::vector<EnergyArrival> energy_arrivals(const Gather& recorded);
 
 /// A running median of five, so that one noisy geophone cannot pose as the source.
 [[nodiscard]] std::vector<double> smoothed_times(const std::vector<EnergyArrival>& arrivals);

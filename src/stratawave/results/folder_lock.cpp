@@ -6,8 +6,10 @@
 
 #include <cerrno>
 #include <cstring>
+#include <thread>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/core/stopping.hpp"
 
 namespace stratawave {
 
@@ -27,7 +29,9 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
 FolderLock::FolderLock(const std::filesystem::path& folder, const std::function<void()>& on_wait) : FolderLock(folder) {
   if (held_) return;
   on_wait();
-  while (flock(descriptor_, LOCK_EX) != 0 && errno == EINTR) {
+  while (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    stop_if_asked();
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
   }
   held_ = true;
 }

@@ -27,7 +27,9 @@ ArchiveGroup LineFolder::archive(const char* name) const {
 }
 
 Table LineFolder::table(const char* name) const {
-  return read_table(file(name), {.optional = {"station_m", "top_m", "source_m", "receiver_m"}});
+  // The `source` of a curve's pick is not a `source_m` that lacks its unit.
+  const bool has_shots = !std::string_view(name).starts_with("dispersion");
+  return read_table(file(name), {.optional = {"station_m", "top_m", has_shots ? "source_m" : "source", "receiver_m"}});
 }
 
 LineLayout LineFolder::layout() const { return layout_from(read_result_archive(file(result_files::records_archive))); }

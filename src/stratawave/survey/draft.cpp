@@ -19,6 +19,7 @@ namespace stratawave {
 namespace {
 
 namespace fs = std::filesystem;
+using detail::toml_text;
 
 /// Files that agree in all of this share a [[line.shots]] block.
 struct Block {
@@ -89,15 +90,6 @@ std::vector<Block> blocks_for(const detail::RawShot& shot) {
                       !traces.front().sample_interval, has_source ? "" : shot.file.string()});
   }
   return blocks;
-}
-
-std::string toml_text(const std::string& text) {
-  std::string result = "\"";
-  for (const char letter : text) {
-    const bool plain = static_cast<unsigned char>(letter) >= ' ' && letter != '"' && letter != '\\';
-    result += plain ? std::string(1, letter) : fmt::format("\\u{:04x}", static_cast<int>(letter));
-  }
-  return result + '"';
 }
 
 /// One pattern, if it catches just these files; otherwise their list.

@@ -35,6 +35,8 @@ void read_method_settings(const Settings& top, Survey& survey) {
       value = *settings.flag(key);
     } else if constexpr (std::is_integral_v<Value>) {
       value = *settings.integer(key);
+    } else if constexpr (std::is_same_v<Value, std::optional<double>>) {
+      value = settings.number(key);
     } else {
       value = *settings.number(key);
     }

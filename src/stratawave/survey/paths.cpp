@@ -103,4 +103,13 @@ std::vector<fs::path> matching_files(const fs::path& folder, std::string_view pa
   return found;
 }
 
+std::string toml_text(const std::string& text) {
+  std::string result = "\"";
+  for (const char letter : text) {
+    const bool plain = static_cast<unsigned char>(letter) >= ' ' && letter != '"' && letter != '\\';
+    result += plain ? std::string(1, letter) : fmt::format("\\u{:04x}", static_cast<int>(letter));
+  }
+  return result + '"';
+}
+
 }  // namespace stratawave::detail

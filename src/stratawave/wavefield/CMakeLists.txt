@@ -1,2 +1,2 @@
-stratawave_module(wavefield PUBLIC stratawave::numerics PRIVATE hwy::hwy)
+stratawave_module(wavefield PUBLIC stratawave::numerics PRIVATE stratawave::signal hwy::hwy)
 stratawave_vector_kernel(kernel.cpp -ffp-contract=fast)

@@ -80,10 +80,21 @@ void correct_end(DenseMatrix& weights) {
   }
 }
 
+double finest_step(double farthest, double image_distance) {
+  return 2.0 * std::numbers::pi / (most_refinement * std::max(period_in_longest_offsets * farthest, image_distance));
+}
+
 }  // namespace
 
+double PointSource::table_rows(std::span<const double> offsets, double highest_frequency, double slowest_velocity,
+                               double image_distance) {
+  const auto [nearest, farthest] = std::ranges::minmax(offsets);
+  const double last_pole = 2.0 * std::numbers::pi * highest_frequency / slowest_velocity;
+  return (last_pole + 2.0 * taper_half_length * taper_sharpness / nearest) / finest_step(farthest, image_distance);
+}
+
 PointSource::PointSource(const WaveOffsets& offsets, std::span<const double> frequencies, double slowest_velocity,
-                         double decay) {
+                         double decay, double image_distance) {
   std::vector<double> all;
   for (const auto& [wave, own] : offsets) all.insert(all.end(), own.begin(), own.end());
   require(!all.empty() && std::ranges::min(all) > 0.0, "a wavefield needs offsets, all of them positive");
@@ -91,7 +102,7 @@ PointSource::PointSource(const WaveOffsets& offsets, std::span<const double> fre
           "a wavefield needs frequencies and a positive velocity");
   const auto [nearest, farthest] = std::ranges::minmax(all);
   decay_rate_ = decay * slowest_velocity / farthest;
-  const double finest = 2.0 * std::numbers::pi / (most_refinement * period_in_longest_offsets * farthest);
+  const double finest = finest_step(farthest, image_distance);
   const double taper_width = taper_sharpness / nearest;
   const auto last_pole = [&](double frequency) {
     return (2.0 * std::numbers::pi * frequency + 3.0 * decay_rate_) / slowest_velocity;

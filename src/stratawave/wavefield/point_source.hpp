@@ -29,8 +29,13 @@ class PointSource {
  public:
   /// Frequencies in Hz. No wave of the models may be slower than `slowest_velocity` (m/s) at these frequencies.
   /// That wave loses e^-decay on its way to the farthest offset. Less than the usual decay needs damped ground.
+  /// The sum over wavenumbers adds rings of sources: they are at least `image_distance` (m) away.
   PointSource(const WaveOffsets& offsets, std::span<const double> frequencies, double slowest_velocity,
-              double decay = 1.5);
+              double decay = 1.5, double image_distance = 0.0);
+
+  /// About how many wavenumbers that constructor tabulates for each offset.
+  [[nodiscard]] static double table_rows(std::span<const double> offsets, double highest_frequency,
+                                         double slowest_velocity, double image_distance);
 
   /// 1/s
   [[nodiscard]] double decay_rate() const { return decay_rate_; }

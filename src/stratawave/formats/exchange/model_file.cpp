@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "stratawave/formats/exchange/stated_layer.hpp"
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/tables/detail/number_lines.hpp"
 #include "stratawave/formats/tables/detail/table_source.hpp"
@@ -16,16 +17,6 @@ namespace {
 
 using ErrorMaker = std::function<InputError(const std::string& problem, const std::string& cure)>;
 
-struct StatedLayer {
-  double thickness = 0.0;
-  double vph = 0.0;
-  double vpv = 0.0;
-  double vsv = 0.0;
-  double vsh = 0.0;
-  double eta = 1.0;
-  double density = 0.0;
-};
-
 TableSchema model_schema() {
   return {.required = {"thickness_m", "density_kg_m3"},
           .optional = {"vp_m_s", "vs_m_s", "vph_m_s", "vpv_m_s", "vsv_m_s", "vsh_m_s", "eta"},
@@ -33,7 +24,7 @@ TableSchema model_schema() {
 }
 
 void check_thickness(double thickness, bool last, const ErrorMaker& error) {
-  if (thickness < 0.0 || thickness > 1e7) {
+  if (!std::isfinite(thickness) || thickness < 0.0 || thickness > 1e7) {
     throw error(fmt::format("a thickness of {:g} m is not possible", thickness),
                 "Give each layer's own thickness, not its depth or elevation");
   }
@@ -57,7 +48,7 @@ void check_ranges(const StatedLayer& layer, const ErrorMaker& error) {
     throw error(fmt::format("no ground has a velocity of {:g} m/s", velocity),
                 velocity > 0.0 && velocity < 10.0 ? "If it is in km/s, multiply it by 1000" : "Give it in m/s");
   }
-  if (layer.density < 15.0 || layer.density > 10'000.0) {
+  if (!std::isfinite(layer.density) || layer.density < 15.0 || layer.density > 10'000.0) {
     throw error(
         fmt::format("no ground has a density of {:g} kg/m3", layer.density),
         layer.density > 0.0 && layer.density < 15.0 ? "If it is in g/cm3, multiply it by 1000" : "Give it in kg/m3");
@@ -158,6 +149,17 @@ LayeredModel from_geopsy(std::string_view text, const std::string& name) {
 }
 
 }  // namespace
+
+LayeredModel checked_model(std::span<const StatedLayer> layers) {
+  if (layers.empty()) throw InputError("", "", "the model has no layers", "Give at least the half-space");
+  LayeredModel model;
+  model.reserve(layers.size());
+  const ErrorMaker error = [&](const auto& problem, const auto& cure) {
+    return InputError("", fmt::format("layer {}", model.size() + 1), problem, cure);
+  };
+  for (const StatedLayer& layer : layers) model.push_back(checked_layer(layer, &layer == &layers.back(), error));
+  return model;
+}
 
 LayeredModel parse_layered_model(std::string_view bytes, const std::string& name, Diagnostics* diagnostics) {
   const TableSchema schema = model_schema();

@@ -4,11 +4,9 @@
 #include <vector>
 
 #include "stratawave/inversion/inversion.hpp"
+#include "stratawave/inversion/resolution.hpp"
 
 namespace stratawave::detail {
-
-/// Fewer picks than this are no curve.
-inline constexpr std::size_t fewest_picks = 4;
 
 /// 1 / Q for 2% damping, as most soils have at small strain.
 inline constexpr double usual_inverse_quality = 0.04;
@@ -24,9 +22,6 @@ struct VelocityRange {
 /// The shear velocities that can explain these picks, unless the options set the bounds, m/s.
 [[nodiscard]] VelocityRange shear_velocity_range(std::span<const DispersionPick> picks,
                                                  const InversionOptions& options);
-
-/// The depths that the picks resolve; its misfits are left at zero.
-[[nodiscard]] WaveFit resolution_of(std::span<const DispersionPick> picks);
 
 /// The middle of the band, where the picks are surest, Hz.
 [[nodiscard]] double reference_frequency_of(std::span<const DispersionPick> picks);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "stratawave/core/stopping.hpp"
 #include "stratawave/inversion/detail/logs.hpp"
 
 namespace stratawave::detail {
@@ -25,6 +26,7 @@ JointChain::JointChain(const JointProblem& problem, const TrialGround& start, Ra
 void JointChain::rescore() { predict(state, {}, MoveReach::all); }
 
 void JointChain::sweep(double power, bool tuning) {
+  stop_if_asked();
   for (int step = 0; step < moves_in_sweep; ++step) {
     const bool accepted = try_move(power);
     if (tuning) moves_.learn(accepted);

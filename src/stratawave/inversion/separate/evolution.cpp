@@ -1,6 +1,7 @@
 #include "stratawave/inversion/detail/evolution.hpp"
 
 #include <algorithm>
+#include "stratawave/core/stopping.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -35,6 +36,7 @@ CostedPoint evolve(std::size_t dimensions, const std::function<double(std::span<
     member.cost = cost(member.point);
   }
   for (std::size_t generation = 0;; ++generation) {
+    stop_if_asked();
     std::stable_sort(population.begin(), population.end(), [](auto& a, auto& b) { return a.cost < b.cost; });
     const bool agreed = population[population.size() * 3 / 4].cost - population.front().cost < tolerance;
     if (agreed || generation == 30 * dimensions) return population.front();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "stratawave/core/stopping.hpp"
 #include "stratawave/inversion/wavefield/detail/strata_prior.hpp"
 
 namespace stratawave::detail {
@@ -44,6 +45,7 @@ void RecordChain::restart(Noise noise) {
 }
 
 void RecordChain::step(StepKind kind) {
+  stop_if_asked();
   const TrustRule rule = kind == StepKind::draw ? draw_trust : descent_trust;
   trust_ = std::min(rule.most, trust_);
   const StrataStep next = step_strata(problem_->frame, state.linear.open, state.linear.normal, trust_, kind, random_);

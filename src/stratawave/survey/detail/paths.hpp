@@ -17,4 +17,7 @@ namespace stratawave::detail {
 [[nodiscard]] std::vector<std::filesystem::path> matching_files(const std::filesystem::path& folder,
                                                                 std::string_view pattern);
 
+/// In quotes, with only such escapes as cannot be taken for the backslashes of a Windows path.
+[[nodiscard]] std::string toml_text(const std::string& text);
+
 }  // namespace stratawave::detail

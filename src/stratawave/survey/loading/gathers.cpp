@@ -113,6 +113,7 @@ void keep_stated_place(BlowSet& set, Diagnostics& diagnostics) {
   std::vector<std::string> places;
   for (const ShotGroup& group : std::span(set.groups).subspan(1)) {
     std::vector<std::string> names;
+    names.reserve(group.members.size());
     for (const std::size_t i : group.members)
       names.push_back(set.blows[i].gather.name + (set.shots[i].label.empty() ? "" : " " + set.shots[i].label));
     places.push_back(fmt::format(
@@ -130,6 +131,7 @@ void keep_stated_place(BlowSet& set, Diagnostics& diagnostics) {
           set.shots.front().set->sources ? "survey file" : "header", counted(set.blows.size(), "blow"),
           set.blows.front().gather.source, fmt::join(places, "; ")));
   std::vector<Blow> blows;
+  blows.reserve(kept.size());
   for (const std::size_t i : kept) blows.push_back(std::move(set.blows[i]));
   set.blows = std::move(blows);
 }

@@ -59,9 +59,13 @@ HeaderFrame::HeaderFrame(const std::vector<RawShot>& shots, const CoordinateSyst
   }
   if (std::ranges::any_of(shots, [](const RawShot& shot) { return shot.set->receivers.has_value(); })) return;
   if (path.points.empty() && shares_grid) path.points = course_.points;
+  if (path.surface.distances.empty()) take_elevations(places, heights, path);
+}
+
+void HeaderFrame::take_elevations(std::span<const MapPoint> places, std::span<const std::optional<double>> heights,
+                                  LinePath& path) const {
   // Recorders write zeros for heights that were not set, but a zero among others is a height.
-  if (!path.surface.distances.empty() || std::ranges::all_of(heights, [](auto z) { return z.value_or(0.0) == 0.0; }))
-    return;
+  if (std::ranges::all_of(heights, [](auto z) { return z.value_or(0.0) == 0.0; })) return;
   std::map<double, double> elevations;
   for (std::size_t i = 0; i < places.size(); ++i) {
     if (!heights[i]) continue;
