@@ -1,10 +1,11 @@
 """Compare the speed of the modal solver with pysurf96 and disba, on the same soils and one thread each.
 
     pip install pysurf96 disba
-    python tests/bench/modal_peers.py build/tests/bench/modal_speed
+    PYTHONPATH=build/python python tests/bench/modal_peers.py build/tests/bench/modal_speed
 
 Every time is CPU time, from the fastest of repeated passes. The peers run at their default settings, with their
-inputs converted and their code compiled beforehand.
+inputs converted and their code compiled beforehand. Ours is timed in C++ and through the Python package; like the
+peers, that makes its model from arrays in every call.
 """
 
 import argparse
@@ -41,6 +42,17 @@ def load_peers() -> dict[str, Solver]:
     return {"pysurf96": with_surf96, "disba": with_disba}
 
 
+def load_ours() -> Solver:
+    """This one takes m, m/s, kg/m3 and frequencies, and gives m/s."""
+    package = importlib.import_module("stratawave")
+    model, phase_velocities = package.Model, package.phase_velocities
+
+    def with_package(soil: Array, frequencies: Array, wave: str) -> Array:
+        return np.asarray(phase_velocities(model(*soil), frequencies, wave))
+
+    return with_package
+
+
 def microseconds_per_soil(solver: Solver, soils: list[Array], periods: Array, wave: str, seconds: float) -> float:
     """Time passes over all the soils for about `seconds`, and keep the fastest."""
     passes: list[float] = []
@@ -71,7 +83,9 @@ def main() -> None:
     for wave in ("rayleigh", "love"):
         our_time = ours[wave]["microseconds"]
         expected = np.array(ours[wave]["curves"])[:, ::-1] / 1000.0
-        print(f"{wave:<9} stratawave {our_time:7.1f} us")
+        in_metres = [1000.0 * soil for soil in soils]
+        from_python = microseconds_per_soil(load_ours(), in_metres, 1.0 / periods, wave, arguments.seconds)
+        print(f"{wave:<9} stratawave {our_time:7.1f} us in C++, {from_python:.1f} us from Python")
         for name, solver in peers.items():
             curves = [solver(soil, periods, wave) for soil in soils]
             agreeing = sum(
@@ -79,7 +93,8 @@ def main() -> None:
                 for found, wanted in zip(curves, expected, strict=True)
             )
             taken = microseconds_per_soil(solver, soils, periods, wave, arguments.seconds)
-            print(f"{wave:<9} {name:<10} {taken:7.1f} us {taken / our_time:5.1f} times ours; {agreeing} curves agree")
+            ratios = f"{taken / our_time:.1f} and {taken / from_python:.1f} times ours"
+            print(f"{wave:<9} {name:<10} {taken:7.1f} us, {ratios}; {agreeing} curves agree")
 
 
 if __name__ == "__main__":

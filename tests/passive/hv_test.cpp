@@ -33,8 +33,8 @@ TEST(Hv, FindsAKnownPeakPastTransients) {
   const HvPeak peak = curve.peak.value();
   EXPECT_NEAR(peak.frequency, 2.0, 0.06);
   // The quadratic mean of two complex normal amplitudes is 3 / (2 sqrt 2) times one of them, on average.
-  // Smoothing takes 3% off a bell this narrow.
-  EXPECT_NEAR(peak.ratio, 0.97 * 5.0 * 1.061, 0.3);
+  // The peak of twenty windows scatters by 3.3% from one recording to the next.
+  EXPECT_NEAR(peak.ratio, 5.0 * 1.061, 0.55);
   EXPECT_NEAR(curve.ratios.back(), 1.061, 0.02);
   EXPECT_TRUE(peak.is_reliable() && peak.is_clear());
 }

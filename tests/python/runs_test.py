@@ -11,6 +11,7 @@ import threading
 
 import numpy as np
 import pytest
+
 import stratawave as sw
 
 pytestmark = pytest.mark.filterwarnings("ignore::stratawave.DataWarning")

@@ -5,6 +5,7 @@ import io
 
 import numpy as np
 import pytest
+
 import stratawave as sw
 
 pytestmark = pytest.mark.filterwarnings("ignore::stratawave.DataWarning")
@@ -75,3 +76,24 @@ def test_a_longer_spread_sees_deeper_and_loud_noise_hides_all():
 def test_an_impossible_plan_is_refused(program, tmp_path, arguments, words):
     (tmp_path / "model.csv").write_text(MODEL)
     assert words in program("simulate", tmp_path / "model.csv", *arguments, status=2).stderr
+
+
+def test_s_is_picked_and_not_the_faint_p_far_ahead_of_it():
+    model = sw.Model([1.6, 17.6], [200, 234, 1622], [131, 146, 200], 1800, vsh_m_s=[125, 143, 202])
+    gathers = sw.model_gathers(model, 1.5 * np.arange(48), [-6.75, 77.25], component="transverse", noise_m_s=1e-8)
+    picks = sw.pick_first_breaks(gathers)
+    speeds = abs(picks["receiver_m"] - picks["source_m"]) / picks["time_s"]
+    assert len(speeds) > 90
+    assert speeds.max() < 160
+
+
+def test_a_direct_p_wave_as_slow_as_sound_is_not_passed_over():
+    model = sw.Model(
+        [2.5, 2.9, 6.3], [361, 371, 1764, 1852], [192, 212, 280, 488], 1800, vpv_m_s=[320, 340, 1750, 1830]
+    )
+    gathers = sw.model_gathers(model, 2.0 * np.arange(24), [-13, -3, 23, 49, 59], component="vertical", source_hz=60)
+    picks = sw.pick_first_breaks(gathers)
+    offsets = abs(picks["receiver_m"] - picks["source_m"])
+    near = (offsets > 2) & (offsets < 12)
+    assert near.sum() >= 18
+    np.testing.assert_allclose(picks["time_s"][near], offsets[near] / 361, atol=0.004)

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+
 import stratawave as sw
 
 pytestmark = pytest.mark.filterwarnings("ignore::stratawave.DataWarning")

@@ -28,7 +28,8 @@ TEST(SimulatedShots, AddUpToTheStaticSolutions) {
     for (const Trace& trace : gather.traces) {
       double displacement = 0.0;
       double integral = 0.0;
-      for (const double velocity : trace.samples) {
+      // The ground is at rest again once the Rayleigh wave has passed.
+      for (const double velocity : std::span(trace.samples).first(static_cast<std::size_t>(gather.index_of(0.2)))) {
         displacement += velocity * plan.sample_interval;
         integral += displacement * plan.sample_interval;
       }

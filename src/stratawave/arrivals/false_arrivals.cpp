@@ -26,6 +26,7 @@ constexpr std::size_t fewest_air_picks = 4;
 constexpr double air_wave_rise_times = 0.7;    // After its onset, where the search for the ground's wave starts.
 constexpr double air_wave_height_share = 0.5;  // Of the motion within a period: the sound of the blow is weaker.
 constexpr double air_wave_roughness = 0.4;     // What smoothing takes off its first swing, over what it leaves.
+constexpr double backward_step_periods = 0.2;  // More than the scatter of picks from one trace to the next.
 
 // A run of picks is on the surface wave if its slope points to the source and the strongest motion follows closely.
 constexpr std::size_t surface_wave_run = 5;
@@ -137,6 +138,14 @@ bool look_past_air_wave(const ShotPicks& shot, Branch& branch, double period) {
     moved = true;
   }
   return moved;
+}
+
+bool has_passed_ground_wave(const Branch& before, const Branch& after, double period) {
+  for (std::size_t i = 0; i + 1 < after.size(); ++i) {
+    if (after[i].window.earliest == before[i].window.earliest || !after[i].onset || !after[i + 1].onset) continue;
+    if (after[i].onset->time > after[i + 1].onset->time + backward_step_periods * period) return true;
+  }
+  return false;
 }
 
 int withhold_air_wave(const ShotPicks& shot, Branch& branch, double period) {

@@ -21,6 +21,8 @@ using detail::TracePick;
 // Picking a line. Chosen by eye on the example and the field records, unless a reason is given.
 /// P and near-field motion ahead of S reach this share of it.
 constexpr double shear_precursor_ratio = 0.15;
+/// Far out, the P motion of a shear blow is many periods ahead. Set on simulated records of deep dry soil.
+constexpr double shear_strongest_ratio = 0.045;
 /// Nothing but filter ringing comes before P, and a direct P wave can be a hundredth of the wave that follows.
 constexpr double p_precursor_ratio = 0.005;
 constexpr int picking_passes = 4;
@@ -153,14 +155,17 @@ void track_shot(ShotPicks& shot, const FirstBreakOptions& limits, double period)
     const bool precursors = shear || branch.front().offset == 0.0;
     const TrackingOptions options{.onset = {.period = period,
                                             .polarity = shot.polarity,
-                                            .precursor_ratio = precursors ? shear_precursor_ratio : p_precursor_ratio},
+                                            .precursor_ratio = precursors ? shear_precursor_ratio : p_precursor_ratio,
+                                            .strongest_ratio = shear ? shear_strongest_ratio : 0.0},
                                   .trend = ArrivalTrend::spreading};
     track_branch(shot, branch, options);
     if (blank_crosstalk(shot, branch, period)) track_branch(shot, branch, options);
     // A user who sets the slowest velocity has said which wave is meant.
     if (shear || limits.slowest_velocity) continue;
+    const Branch as_first_tracked = branch;
     for (int round = 0; round < air_wave_rounds && look_past_air_wave(shot, branch, period); ++round)
       track_branch(shot, branch, options);
+    if (has_passed_ground_wave(as_first_tracked, branch, period)) branch = as_first_tracked;
     shot.on_air_wave += withhold_air_wave(shot, branch, period);
     shot.on_surface_wave += withhold_surface_wave(shot, branch, period);
   }

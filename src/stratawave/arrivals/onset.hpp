@@ -26,6 +26,8 @@ struct OnsetOptions {
   /// Motion smaller than this share of what follows within a period is a precursor, and is passed over: filter ringing
   /// ahead of any wave (the default), or P and near-field energy ahead of S (about 0.2).
   double precursor_ratio = 0.05;
+  /// So is motion smaller than this share of the strongest that follows it at any time, as P is far ahead of S.
+  double strongest_ratio = 0.0;
 };
 
 struct Onset {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/numerics/statistics.hpp"
@@ -163,7 +164,7 @@ struct Background {
 };
 
 Background background_of(const SmoothTrace& trace, const Motion& motion, int before, int after,
-                         double precursor_ratio) {
+                         const OnsetOptions& options) {
   Background background{.recent = motion.rms(before - recent_steps, before),
                         .lasting = motion.rms(before - noise_periods * steps_per_period, before),
                         .ambient = motion.rms(0, std::max(before / ambient_parts, steps_per_period))};
@@ -176,12 +177,14 @@ Background background_of(const SmoothTrace& trace, const Motion& motion, int bef
       unseen);
   const double following =
       std::max(motion.peak(before, after), later_motion_weight * motion.peak(after, after + 2 * steps_per_period));
-  background.precursor = precursor_ratio * following / clear_of_noise;
+  const double strongest = options.strongest_ratio > 0.0 ? motion.peak(after, std::numeric_limits<int>::max()) : 0.0;
+  background.precursor =
+      std::max(options.precursor_ratio * following, options.strongest_ratio * strongest) / clear_of_noise;
   return background;
 }
 
 std::optional<Swing> measure(const SmoothTrace& trace, const Motion& motion, const Flank& flank, double slope,
-                             double precursor_ratio) {
+                             const OnsetOptions& options) {
   const double level = level_before(trace.values, flank);
   const double height = std::max(flank.sign * (trace.values[flank.top] - level), std::abs(slope));
   const double least = 1e-9 * height;  // Keeps the ratios finite on a record free of noise.
@@ -190,7 +193,7 @@ std::optional<Swing> measure(const SmoothTrace& trace, const Motion& motion, con
   const double corner = onset_index(trace, flank, level, corner_height_share * height);
   const int before = static_cast<int>(std::lround(corner - trace.gaussian_width / trace.step()));
   const int after = static_cast<int>(std::lround(corner)) + steps_per_period;
-  const Background background = background_of(trace, motion, before, after, precursor_ratio);
+  const Background background = background_of(trace, motion, before, after, options);
   const double disturbance = std::hypot(background.noise, background.precursor, least);
   // A ripple of noise that runs into an arrival must not borrow its height.
   if (flank.pause < flank.top &&
@@ -246,7 +249,7 @@ std::vector<Swing> find_swings(const SmoothTrace& trace, const OnsetWindow& wind
   const Motion motion(values);
   std::vector<Swing> swings;
   for (const Flank& flank : find_flanks(slope)) {
-    const auto swing = measure(trace, motion, flank, slope[flank.steepest], options.precursor_ratio);
+    const auto swing = measure(trace, motion, flank, slope[flank.steepest], options);
     if (swing && swing->onset.time >= window.earliest && swing->onset.time <= window.latest) swings.push_back(*swing);
   }
   score(swings, options.polarity);
