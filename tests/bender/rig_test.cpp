@@ -44,5 +44,15 @@ TEST(BenderRig, ASweepKeepsARecordOffAStrongEarlyWave) {
     EXPECT_NEAR(reading.by(BenderMethod::best).value().time, 600e-6, 20e-6);
 }
 
+TEST(BenderRig, TwoRecordsThatDisagreeAreBothInDoubt) {
+  const std::vector<BenderReading> readings = read_sweep({{.frequency = 6e3}, {.frequency = 8e3, .p_wave = 0.9}});
+  EXPECT_NEAR(readings[0].by(BenderMethod::best).value().time, 600e-6, 20e-6);
+  for (const BenderReading& reading : readings) {
+    EXPECT_TRUE(reading.diagnostics.has("against_sweep"));
+    const auto best = reading.by(BenderMethod::best).value();
+    EXPECT_NEAR(best.time, 600e-6, best.error + 20e-6);
+  }
+}
+
 }  // namespace
 }  // namespace stratawave

@@ -25,6 +25,12 @@ LayeredModel model_in(const std::string& text) { return parse_layered_model(text
 
 const std::string points = "3 # points\n#x y\n-2 100.4\n2 99.7\n0 100.0\n";
 
+TEST(FirstBreakFiles, ARemarkMayFollowTheSgtHeading) {
+  const FirstBreak pick = breaks_in(points + "1\n#g s t/ms picked on the raw records\n2 1 9.8\n").picks.at(0);
+  EXPECT_EQ(pick.source, -2.0);
+  EXPECT_DOUBLE_EQ(pick.time, 0.0098);
+}
+
 TEST(FirstBreakFiles, SgtColumnsComeInAnyOrder) {
   const FirstBreakFile file =
       breaks_in(points + "3 # picks\n#g s err t/ms valid\n3 1 0.001 5.1 1\n2 1 0.002 9.8 1\n2 3 0.001 1 0\n0\n");

@@ -72,6 +72,18 @@ TEST(LaboratoryFile, RecognisesTheUsualHeadingsAndUnits) {
                       }));
 }
 
+TEST(LaboratoryFile, NotesMayStandBesideRowsThatAreNotPadded) {
+  expect_drained_test("Axial strain (%),q (kPa),p' (kPa),,Specimen B12\n" + rows([](double e, double q) {
+                        return fmt::format("{},{},{}{}", e, q, 100 + q / 3, e == 1.0 ? ",,membrane checked" : "");
+                      }));
+}
+
+TEST(LaboratoryFile, AnOutwardRadialStrainOfHalfTheAxialKeepsTheVolume) {
+  const std::string text = "Axial strain (%),Radial strain (%),q (kPa),p' (kPa)\n" +
+                           rows([](double e, double q) { return fmt::format("{},{},{},100", e, e / 2, q); });
+  EXPECT_EQ(read(text).at(0).drainage, Drainage::undrained);
+}
+
 TEST(LaboratoryFile, SparseColumnsCostNoReadings) {
   expect_drained_test("eps1,q,p,e,a,b,c,d,f\n" + rows([](double e, double q) {
                         return fmt::format("{},{},{},{}", e, q, 100 + q / 3, e == 0.0 ? "0.8,,,,," : ",1,1,1,1,1");

@@ -65,7 +65,7 @@ def test_curves_are_inverted_to_the_ground_that_made_them():
     for depth, velocity in ((2, 150), (8, 300)):
         row = line.profile.where((line.profile["top_m"] <= depth) & (depth < line.profile["bottom_m"]))
         np.testing.assert_allclose([row["vsv_m_s"][0], row["vsh_m_s"][0]], velocity, rtol=0.06)
-    with pytest.raises(sw.InputError, match="^curve1.csv.*velocity_m_s"):
+    with pytest.raises(sw.InputError, match="^curves.csv.*velocity_m_s"):
         sw.invert(curves=curves[0] | {"velocity_m_s": -1}, progress=False)
 
 
@@ -105,6 +105,18 @@ def test_ctrl_c_stops_an_inversion_and_other_threads_run_meanwhile(survey, tmp_p
     told.clear()
     sw.run(survey, tmp_path, stage="refraction", progress=told.append)
     assert "L1: picking is up to date" in told
+
+
+def test_python_can_end_while_a_daemon_thread_works(survey, tmp_path):
+    survey.write_text(survey.read_text().replace("effort = 0.02", "effort = 100"))
+    script = """if True:
+        import sys, threading, stratawave
+        busy = threading.Event()
+        options = {"progress": lambda message: busy.set()}
+        threading.Thread(target=stratawave.run, args=sys.argv[1:], kwargs=options, daemon=True).start()
+        busy.wait()
+    """
+    assert subprocess.run([sys.executable, "-c", script, survey, tmp_path / "out"], check=False).returncode == 0
 
 
 def test_the_package_holds_the_program(program):

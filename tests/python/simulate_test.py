@@ -97,3 +97,18 @@ def test_a_direct_p_wave_as_slow_as_sound_is_not_passed_over():
     near = (offsets > 2) & (offsets < 12)
     assert near.sum() >= 18
     np.testing.assert_allclose(picks["time_s"][near], offsets[near] / 361, atol=0.004)
+
+
+def test_first_breaks_do_not_resolve_a_slow_layer():
+    model = sw.Model([2, 5], [700, 350, 1800], [350, 170, 500], 1900)
+    gathers = sw.model_gathers(model, 2.0 * np.arange(24), [-2, 23, 48], component="vertical", duration_s=0.4)
+    depths = sw.resolved_depths(gathers, model)
+    assert not depths.where(depths["velocity"] == "vph")["deepest_m"][0] > 2.5
+    assert "misleading_first_breaks" in {note.code for note in depths.notes}
+
+
+def test_waves_that_come_after_a_short_record_do_not_wrap_into_it():
+    model = sw.Model([0], 200, 100, 1800)
+    (gather,) = sw.model_gathers(model, [10, 40], 0, component="transverse", duration_s=0.15, noise_m_s=0)
+    near, far = np.abs(gather.samples).max(axis=1)
+    assert far < 1e-4 * near

@@ -68,6 +68,10 @@ def test_a_model_is_read_copied_and_given_back(tmp_path):
         (lambda: plane_wave(samples=np.full((24, 99), np.nan)), "channel 1.*not a number"),
         (lambda: plane_wave(sample_interval_s=0.25), "in seconds"),
         (lambda: plane_wave(first_sample_s=-20), "first_sample_s"),
+        (lambda: plane_wave(first_sample_s=20), "first_sample_s"),
+        (lambda: plane_wave(receivers_m=np.zeros(24)), "one place"),
+        (lambda: sw.Model([4], np.ma.masked_less([400.0, 900.0], 500), [150, 300], 1800), "masked"),
+        (lambda: sw.write_survey([], "nowhere"), "no gathers"),
         (lambda: plane_wave(component="radial"), "transverse"),
         (lambda: sw.pick_first_breaks([]), "no gathers"),
         (lambda: sw.pick_first_breaks([plane_wave(first_sample_s=None)]), "time of the blow"),
@@ -83,6 +87,23 @@ def test_a_model_is_read_copied_and_given_back(tmp_path):
 def test_bad_input_names_its_place(call, words):
     with pytest.raises(sw.InputError, match=words):
         call()
+
+
+def test_a_gather_owns_its_arrays_and_may_be_given_alone():
+    samples = plane_wave().samples
+    gather = plane_wave(samples=samples)
+    samples[:] = 0
+    assert gather.samples.any()
+    (station,) = sw.measure_dispersion(gather)
+    assert np.median(station.curve["velocity_m_s"]) == pytest.approx(180, rel=0.03)
+    with pytest.raises(TypeError, match="Gather"):
+        sw.pick_first_breaks([samples])
+
+
+@pytest.mark.parametrize("vsh", [[220, None], np.ma.masked_greater([220, 999], 900)])
+def test_a_value_that_is_none_or_masked_is_assumed(vsh):
+    table = sw.moduli([200, 300], vsh, density_kg_m3=2000)
+    np.testing.assert_allclose(table["ghh_mpa"], [96.8, 180], rtol=1e-3)
 
 
 def test_the_image_of_one_wave_peaks_at_its_velocity():

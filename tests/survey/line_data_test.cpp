@@ -63,6 +63,28 @@ TEST_F(Loading, EveryFormatGivesTheSameGatherWhateverTheFileIsCalled) {
   }
 }
 
+TEST_F(Loading, AZeroHeightAtTheFootOfACliffWasNotSet) {
+  testing::Seg2Options headers;
+  for (std::size_t i = 0; i < 24; ++i)
+    headers.strings_of_trace[i]["RECEIVER_LOCATION"] = fmt::format("{} 0 {}", 2 * i, i < 20 ? 112.5 : 0.0);
+  folder.write("a.dat", seg2_bytes(simple_gather(), headers));
+  const LineData data = load();
+  EXPECT_THAT(data.path.surface.elevations, AllOf(::testing::SizeIs(20), ::testing::Each(112.5)));
+  EXPECT_TRUE(data.diagnostics.has("unset_heights"));
+}
+
+TEST_F(Loading, CoordinatesThatFitTheGridInEitherUnitAreDoubted) {
+  testing::Seg2Options headers{.units = "FEET", .trace_strings = {{"SOURCE_LOCATION", "699996 4000000"}}};
+  for (std::size_t i = 0; i < 24; ++i)
+    headers.strings_of_trace[i]["RECEIVER_LOCATION"] = fmt::format("{} 4000000", 700000 + 2 * i);
+  folder.write("a.dat", seg2_bytes(simple_gather(), headers));
+  const std::string text = "crs = 'EPSG:32639'\n[[line]]\n[[line.shots]]\ncomponent = 'vertical'\nfiles = 'a.dat'\n";
+  EXPECT_TRUE(load_text(text).diagnostics.has("doubtful_unit"));
+  const LineData cured = load_text(text + "header_unit = 'm'");
+  EXPECT_THAT(cured.diagnostics.warnings, ::testing::IsEmpty());
+  EXPECT_NEAR(cured.gathers.at(0).traces.back().receiver, 46.0, 0.05);
+}
+
 TEST_F(Loading, SplitsAFileOfManyShotsAndStacksRepeats) {
   const std::vector<Gather> shots{simple_gather({.source = 50}), simple_gather(), simple_gather({.seed = 2})};
   folder.write("a.dat", testing::segy_bytes(shots));

@@ -61,6 +61,9 @@ nb::object column_of(const Table& table, const Table::Column& column) {
 }  // namespace
 
 std::vector<double> numbers_from(nb::handle values, const char* name) {
+  if (std::string_view(Py_TYPE(values.ptr())->tp_name) == "MaskedArray" &&
+      nb::cast<bool>(nb::module_::import_("numpy.ma").attr("is_masked")(values)))
+    throw InputError("", name, "some values are masked", "Fill them, or leave them out");
   if (auto numbers = buffered_numbers(values)) return std::move(*numbers);
   if (auto numbers = buffered_numbers(nb::module_::import_("numpy").attr("ascontiguousarray")(values, "float64")))
     return std::move(*numbers);
@@ -124,6 +127,11 @@ Gather gather_from(nb::handle object) {
        fmt::format("{:g} s is impossible for a shallow survey", gather.sample_interval), "Give it in seconds");
   need(is_finite(gather.first_sample) && gather.time_of(static_cast<double>(shape[1] - fewest_samples / 2)) > 0.0,
        "first_sample_s", "the record holds too little of the time after the blow", "Give it in seconds");
+  constexpr double latest_first_sample = 1.0;  // s
+  need(gather.first_sample < latest_first_sample, "first_sample_s",
+       fmt::format("the record would start {:g} s after the blow", gather.first_sample), "Give it in seconds");
+  need(receivers.size() == 1 || std::ranges::count(receivers, receivers.front()) < std::ssize(receivers), "receivers_m",
+       "all are at one place", "Give each receiver's distance along the line");
   need(is_finite(gather.source) && std::ranges::all_of(receivers, is_finite), "source_m and receivers_m",
        "a distance is not a number", "Give each in metres along the line");
   for (std::size_t i = 0; i < receivers.size(); ++i) {
@@ -136,9 +144,15 @@ Gather gather_from(nb::handle object) {
 
 std::vector<Gather> gathers_from(nb::handle objects) {
   std::vector<Gather> gathers;
-  for (const nb::handle object : objects) {
+  const auto add = [&](nb::handle object) {
+    if (!nb::hasattr(object, "samples")) throw nb::type_error("gathers must be stratawave.Gather objects");
     Gather& gather = gathers.emplace_back(gather_from(object));
     if (gather.name.empty()) gather.name = fmt::format("shot{}", gathers.size());
+  };
+  if (nb::hasattr(objects, "samples")) {
+    add(objects);
+  } else {
+    for (const nb::handle object : objects) add(object);
   }
   return gathers;
 }

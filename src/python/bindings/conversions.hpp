@@ -6,10 +6,16 @@
 
 #include "bindings.hpp"
 #include "stratawave/core/diagnostics.hpp"
+#include "stratawave/core/layered_model.hpp"
 #include "stratawave/core/picks.hpp"
 #include "stratawave/formats/tables/table.hpp"
 
 namespace stratawave::python {
+
+/// stratawave.Model
+struct Model {
+  LayeredModel layers;
+};
 
 /// From an array of one dimension or none, or from whatever NumPy can make one of. `name` is for the message.
 [[nodiscard]] std::vector<double> numbers_from(nb::handle values, const char* name);

@@ -12,6 +12,10 @@ namespace stratawave::python {
 void run_telling(const std::function<void(const std::function<void(const std::string&)>& tell)>& work,
                  nb::handle progress);
 
+/// For the interpreter's exit: stops the work of daemon threads, and leaves them asleep. Python would end one that
+/// asked for the GIL in a way that C++ does not survive.
+void end_long_work();
+
 /// The same for work that tells nothing, with its result.
 template <typename Work>
 [[nodiscard]] auto run_long(const Work& work) {

@@ -13,10 +13,6 @@
 namespace stratawave::python {
 namespace {
 
-struct Model {
-  LayeredModel layers;
-};
-
 constexpr const char* model_text = R"(Level elastic layers from the surface down; the last is the half-space.
 
 Each argument has a value for each layer, or one for all. `thickness_m` ends in 0 for the half-space, or leaves it out.

@@ -4,6 +4,7 @@
 
 #include "commands.hpp"
 #include "conversions.hpp"
+#include "long_work.hpp"
 #include "stratawave/core/version.hpp"
 
 namespace stratawave::python {
@@ -41,6 +42,8 @@ void raise_in_python(const std::exception_ptr& thrown, void* input_error) {
     PyErr_SetObject(static_cast<PyObject*>(input_error), text_of(fault.what()).ptr());
   } catch (const std::invalid_argument& fault) {
     PyErr_SetObject(static_cast<PyObject*>(input_error), text_of(fault.what()).ptr());
+  } catch (const nb::cast_error&) {
+    PyErr_SetString(PyExc_TypeError, "an argument or attribute has the wrong type; help() shows the right ones");
   }
 }
 
@@ -51,6 +54,7 @@ void bind(nb::module_& module) {
   module.attr("InputError") = nb::handle(input_error);
   nb::register_exception_translator(raise_in_python, input_error);
   module.def("version", version).def("use_carried_data", use_carried_data).def("program", program);
+  nb::module_::import_("atexit").attr("register")(nb::cpp_function(end_long_work));
   bind_models(module);
   bind_steps(module);
   bind_surveys(module);

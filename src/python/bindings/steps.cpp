@@ -84,11 +84,11 @@ nb::list dispersion_of(nb::handle objects, Number min_frequency, Number max_freq
   return all;
 }
 
-nb::tuple resolved_depths_of(nb::handle objects) {
+nb::tuple resolved_depths_of(nb::handle objects, const std::optional<Model>& model) {
   std::vector<Gather> gathers = gathers_from(objects);
   const SpreadReach reach = run_long([&] {
     const LineData data = repaired(std::move(gathers));
-    SpreadReach found = reach_of(data);
+    SpreadReach found = reach_of(data, model ? model->layers : LayeredModel());
     found.diagnostics.append(data.diagnostics);
     return found;
   });

@@ -139,7 +139,7 @@ nb::tuple gathers_in_files(const std::vector<fs::path>& files, const nb::kwargs&
 
 fs::path survey_of(nb::handle objects, const fs::path& folder, const std::string& line_keys, bool replace) {
   const std::vector<Gather> gathers = gathers_from(objects);
-  const std::string name = fs::weakly_canonical(folder).filename();
+  const std::string name = (fs::weakly_canonical(folder) / "").parent_path().filename();
   return run_long([&] { return write_survey(gathers, folder, name, line_keys, replace); });
 }
 

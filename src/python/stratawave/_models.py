@@ -1,5 +1,6 @@
 """What follows from known ground: its records and its moduli."""
 
+import operator
 from collections.abc import Sequence
 from typing import Literal
 
@@ -52,7 +53,7 @@ def model_gathers(
         source_hz=source_hz,
         geophone_hz=geophone_hz,
         noise_m_s=noise_m_s,
-        seed=seed,
+        seed=operator.index(seed),
     )
     return [Gather(**fields) for fields in gathers]
 
@@ -71,7 +72,8 @@ def moduli(
 ) -> Table:
     """Shear, undrained and drained moduli at seismic strain, in MPa, with the columns of the program's `moduli`.
 
-    What is None or NaN is assumed, and `flags` says so. `method` is for saturated soil. Its default, `bound`, is the
+    Each row needs V_SV. What else is None, NaN or masked is assumed, and `flags` says so.
+    `method` is for saturated soil. Its default, `bound`, is the
     published upper bound, whose Poisson ratios must not go into a model: use `calibrated` for that. `law` gives
     E'h/E'v from Ghh/Gvh, and is "pegah2025" unless given. The Poisson ratios are drained ones, if you know them.
     """

@@ -47,14 +47,14 @@ class Gather:
         name: str = "",
         channels: ArrayLike | None = None,
     ) -> None:
-        self.samples = np.ma.filled(np.ma.asarray(samples, dtype=np.float64), np.nan)
+        self.samples = np.ma.filled(np.ma.array(samples, dtype=np.float64, copy=True), np.nan)
         self.sample_interval_s = float(sample_interval_s)
-        self.receivers_m = np.asarray(receivers_m, dtype=np.float64)
+        self.receivers_m = np.ma.filled(np.ma.array(receivers_m, dtype=np.float64, copy=True), np.nan)
         self.source_m = float(source_m)
         self.first_sample_s = None if first_sample_s is None else float(first_sample_s)
         self.component = component
-        self.name = name
-        self.channels = np.asarray(np.arange(self.receivers_m.size) + 1 if channels is None else channels, np.int64)
+        self.name = str(name)
+        self.channels = np.array(np.arange(self.receivers_m.size) + 1 if channels is None else channels, np.int64)
         _core.check_gather(self)
 
     @classmethod
@@ -153,4 +153,7 @@ def write_survey(gathers: Iterable[Gather], folder: File, *, force: bool = False
 
     Files that are there already are replaced only with `force`.
     """
-    return _core.write_survey(gathers, folder, "", force)
+    given = [gathers] if isinstance(gathers, Gather) else list(gathers)
+    if not given:
+        raise InputError("there are no gathers to write. Check what was read or selected.")
+    return _core.write_survey(given, folder, "", force)

@@ -1,13 +1,15 @@
 """Whole runs, from a survey file or from arrays."""
 
+import csv
+import io
 import json
+import operator
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from stratawave import _core
@@ -30,6 +32,7 @@ def _run(survey: File, output: File, progress: Progress, **options: object) -> t
         elif progress:
             print(message, file=sys.stderr, flush=True)
 
+    options |= {name: operator.index(options[name]) for name in ("seed", "threads")}  # type: ignore[arg-type]
     outcomes = _core.run(survey, output, progress=tell, **options)
     if failures := [(error, is_input) for _, error, is_input in outcomes if error]:
         kind = InputError if all(is_input for _, is_input in failures) else RuntimeError
@@ -70,7 +73,9 @@ def run(
     then gives those. After Ctrl-C the finished stages are kept.
     """
     names = [lines] if isinstance(lines, str) else list(lines)
-    results, done = _run(survey, output, progress, lines=names, stage=stage, force=force, seed=seed, threads=threads)
+    results, done = _run(
+        survey, output, progress, lines=names, stage=stage, force=bool(force), seed=seed, threads=threads
+    )
     for name in done:
         warn_of(_verdict_notes(results.lines[name]))
     return results
@@ -82,14 +87,17 @@ def _imported(folder: Path, first_breaks: Columns | None, curves: Iterable[Colum
     if first_breaks is not None:
         (folder / "first_breaks.csv").write_text(csv_of(first_breaks), encoding="utf-8")
         keys["picks"] = "first_breaks.csv"
+    rows: list[dict[str, str]] = []
     for number, curve in enumerate(curves, 1):
-        if "wave" not in curve:
-            raise InputError(f'curve {number}: there is no column wave. Add one with "rayleigh" or "love".')
-        (folder / f"curve{number}.csv").write_text(csv_of(curve), encoding="utf-8")
-        for wave in np.unique(np.asarray(curve["wave"])):
-            if wave not in ("rayleigh", "love") or f"{wave}_curve" in keys:
-                raise InputError(f'curve {number}: its wave is {wave}. Give "rayleigh" and "love", each in one table.')
-            keys[f"{wave}_curve"] = f"curve{number}.csv"
+        for row in csv.DictReader(io.StringIO(csv_of(curve))):
+            if row.get("wave") not in ("rayleigh", "love"):
+                raise InputError(f'curve {number}: a row has no wave. Give a column wave, of "rayleigh" or "love".')
+            keys[f"{row['wave']}_curve"] = "curves.csv"
+            rows.append(row)
+    if rows:
+        names = dict.fromkeys(name for row in rows for name in row)
+        joined = {name: [row.get(name, "") for row in rows] for name in names}
+        (folder / "curves.csv").write_text(csv_of(joined), encoding="utf-8")
     return keys
 
 
@@ -109,11 +117,12 @@ def invert(
 
     The gathers go through all the checks and picking of a run, on level ground. Your own `first_breaks` (`source_m`,
     `receiver_m`, `time_s`; optionally `error_s`, `component`) and `curves` (`wave`, `frequency_hz`, `velocity_m_s`;
-    optionally `error_m_s`, `mode`, `station_m`) replace the automatic ones. Each is a Table, a dict or a DataFrame.
+    optionally `error_m_s`, `mode`, `station_m`) replace the automatic ones. Each is a Table, a dict or a DataFrame. With
+    `wavefield`, curves count beside the records, which are still fitted: use `joint` to fit your curves alone.
 
     No file is kept. For a report, elevations or further settings, use `write_survey` and `run`.
     """
-    tables = [curves] if hasattr(curves, "keys") else list(curves)
+    tables = [curves] if hasattr(curves, "keys") or isinstance(curves, str | Path) else list(curves)
     with tempfile.TemporaryDirectory() as scratch:
         keys = _imported(Path(scratch), first_breaks, tables)  # type: ignore[arg-type]
         if water_table_m is not None:
@@ -123,7 +132,7 @@ def invert(
             survey = _core.write_survey(gathers, scratch, line_keys, False)
             with survey.open("a") as file:
                 file.write(f"\n[inversion]\nmethod = {json.dumps(method)}\neffort = {float(effort)}\n")
-            options = {"lines": [], "stage": "invert", "force": False, "seed": seed, "threads": threads}
+            options = {"lines": [], "stage": "design", "force": False, "seed": seed, "threads": threads}
             line = _run(survey, Path(scratch, "out"), progress, **options)[0].lines["L1"]
         except InputError as fault:
             raise InputError(str(fault).replace(f"{scratch}/", "")) from None

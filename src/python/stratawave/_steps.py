@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from stratawave import _core
+from stratawave._core import Model
 from stratawave._records import Gather
 from stratawave._tables import Array, Table, step_table
 
@@ -65,10 +66,10 @@ def measure_dispersion(
     return stations
 
 
-def resolved_depths(gathers: Iterable[Gather]) -> Table:
+def resolved_depths(gathers: Iterable[Gather], model: Model | None = None) -> Table:
     """The depths between which real or modelled gathers give each velocity, under the middle of the line.
 
     The columns are `velocity` ("vph", "vsv" or "vsh"), `shallowest_m` and `deepest_m`. It takes seconds, as it only
-    picks them.
+    picks them. Given the `model` that made the gathers, V_PH counts only as deep as the first breaks get it right.
     """
-    return step_table(*_core.resolved_depths(gathers))
+    return step_table(*_core.resolved_depths(gathers, model))

@@ -78,9 +78,19 @@ def step_table(columns: Mapping[str, Any], raw: RawNotes) -> Table:
     return table
 
 
+def _cells_of(values: ArrayLike) -> NDArray[Any]:
+    """What is masked or None is NaN, so that its row keeps its place."""
+    array = np.ma.atleast_1d(values)
+    cells = np.array(array, dtype=object)
+    cells[np.ma.getmaskarray(array) | (cells == None)] = np.nan  # noqa: E711
+    return cells
+
+
 def csv_of(columns: Mapping[str, ArrayLike]) -> str:
     """As text for the library's readers, which check units and ranges. One value serves a whole column."""
-    arrays = {name: np.atleast_1d(np.asarray(columns[name])) for name in columns}
+    if not hasattr(columns, "keys"):
+        raise TypeError(f"a table is a Table, a dict or a DataFrame, not a {type(columns).__name__}")
+    arrays = {name: _cells_of(columns[name]) for name in columns}
     if any(array.ndim > 1 for array in arrays.values()) or len({len(array) for array in arrays.values()} - {1}) > 1:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise InputError(f"the columns differ in length: {shapes}. Give each one value, or one for each row.")

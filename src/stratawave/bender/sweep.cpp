@@ -29,6 +29,17 @@ double shared_arrival(std::span<const BenderStage> stages, const MainSwings& swi
   return swings[std::ranges::min(members, {}, distance)]->points.c;
 }
 
+/// Where no two records agree, none can correct another: the error of each reaches to the nearest of the others.
+void doubt_each(const std::vector<std::size_t>& members, MainSwings& swings) {
+  for (const std::size_t i : members) {
+    std::vector<double> gaps;
+    for (const std::size_t other : members) {
+      if (other != i) gaps.push_back(std::abs(swings[i]->points.c - swings[other]->points.c));
+    }
+    if (!gaps.empty()) swings[i]->sweep_gap = std::ranges::min(gaps);
+  }
+}
+
 }  // namespace
 
 void agree_within_sweeps(std::span<const BenderStage> stages, BodyWave wave, MainSwings& swings) {
@@ -38,9 +49,17 @@ void agree_within_sweeps(std::span<const BenderStage> stages, BodyWave wave, Mai
   }
   for (const auto& [number, members] : sweeps) {
     const double arrival = shared_arrival(stages, swings, members);
+    const auto periods_off = [&](std::size_t i) {
+      return std::abs(swings[i]->points.c - arrival) / stages[i].record->period;
+    };
+    if (std::ranges::none_of(members, [&](std::size_t i) { return stages[i].known_time.has_value(); }) &&
+        std::ranges::count_if(members, [&](std::size_t i) { return periods_off(i) <= same_arrival_periods; }) < 2) {
+      doubt_each(members, swings);
+      continue;
+    }
     for (const std::size_t i : members) {
       const CleanBenderRecord& record = *stages[i].record;
-      const double periods = std::abs(swings[i]->points.c - arrival) / record.period;
+      const double periods = periods_off(i);
       if (periods > same_arrival_periods && periods < farthest_move_periods && !stages[i].known_time) {
         const auto found = swing_peaking_near(record, arrival + 0.25 * record.period, swings[i]->polarity, wave);
         if (found) swings[i] = found;

@@ -115,7 +115,7 @@ std::vector<Side> choose_sides(std::span<const Gather> gathers, const SpreadWind
   if (!cut_short.empty()) {
     diagnostics.warn("record_too_short",
                      fmt::format("The surface waves run past the end of the record in {}, so the far traces were left "
-                                 "out and the curve sees less deep. Record for longer: 1 s suits most soils.",
+                                 "out and the curve sees less deep. Record for longer: 1 s, or 2 s on soft soil.",
                                  list_in_words(cut_short)));
   }
   if (sides.empty()) return sides;

@@ -1,5 +1,9 @@
 #include "stratawave/pipeline/reach.hpp"
 
+#include <fmt/format.h>
+
+#include <cmath>
+
 #include "stratawave/formats/tables/csv_writer.hpp"
 #include "stratawave/inversion/resolution.hpp"
 #include "stratawave/pipeline/detail/chosen_gathers.hpp"
@@ -9,13 +13,43 @@
 namespace stratawave {
 namespace {
 
-VelocityReach reach_of_first_breaks(const LineData& data, const SpreadWindow& window, Diagnostics& diagnostics) {
+/// The depth from which the column's V_PH is wrong, for longer than a boundary that is a little misplaced explains.
+std::optional<double> first_wrong_depth(const StationColumn& column, const LayeredModel& ground) {
+  constexpr double wrong_ratio = 1.25;
+  constexpr double misplaced_share = 0.25;
+  constexpr double least_misplaced = 0.5;  // m
+  constexpr int steps = 400;
+  DepthColumn truth;
+  double top = 0.0;
+  for (const ElasticLayer& layer : ground) {
+    truth.push_back({top, std::sqrt(layer.stiffness.c11 / layer.density)});
+    top += layer.thickness;
+  }
+  double right = 0.0;
+  for (int i = 1; i <= steps && !truth.empty() && !column.velocity.empty(); ++i) {
+    const double depth = column.resolved_depth * i / steps;
+    if (std::abs(std::log(value_at(column.velocity, depth) / value_at(truth, depth))) < std::log(wrong_ratio))
+      right = depth;
+    if (depth - right > std::max(least_misplaced, misplaced_share * right)) return right;
+  }
+  return std::nullopt;
+}
+
+VelocityReach reach_of_first_breaks(const LineData& data, const SpreadWindow& window, const LayeredModel& ground,
+                                    Diagnostics& diagnostics) {
   const FirstBreakResult found = pick_component({}, data, Component::vertical);
   const Refraction refraction = interpret_refraction(found.picks, {});
   diagnostics.append({.warnings = found.diagnostics.warnings});
   diagnostics.append({.warnings = refraction.diagnostics.warnings});
   if (refraction.empty()) return {"vph"};
-  return {"vph", 0.0, column_between(refraction, window.first_receiver, window.last_receiver).resolved_depth};
+  const StationColumn column = column_between(refraction, window.first_receiver, window.last_receiver);
+  const std::optional<double> wrong = first_wrong_depth(column, ground);
+  if (!wrong) return {"vph", 0.0, column.resolved_depth};
+  diagnostics.warn("misleading_first_breaks",
+                   fmt::format("The first breaks seem to give V_PH to {:.1f} m, but from {:.1f} m it is not the "
+                               "model's. A layer that is thin, or slower than the one above, gives no first break.",
+                               column.resolved_depth, *wrong));
+  return *wrong > 0.0 ? VelocityReach{"vph", 0.0, wrong} : VelocityReach{"vph"};
 }
 
 VelocityReach reach_of_curve(Component component, const LineData& data, const SpreadWindow& window,
@@ -32,7 +66,7 @@ VelocityReach reach_of_curve(Component component, const LineData& data, const Sp
 
 }  // namespace
 
-SpreadReach reach_of(const LineData& data) {
+SpreadReach reach_of(const LineData& data, const LayeredModel& ground) {
   const std::vector<SpreadWindow> windows = plan_windows(data.gathers);
   require(!windows.empty(), "there are no records");
   const SpreadWindow& middle = windows[windows.size() / 2];
@@ -40,7 +74,7 @@ SpreadReach reach_of(const LineData& data) {
   for (const Component component : {Component::vertical, Component::transverse}) {
     if (std::ranges::count(data.gathers, component, &Gather::component) == 0) continue;
     if (component == Component::vertical)
-      reach.velocities.push_back(reach_of_first_breaks(data, middle, reach.diagnostics));
+      reach.velocities.push_back(reach_of_first_breaks(data, middle, ground, reach.diagnostics));
     reach.velocities.push_back(reach_of_curve(component, data, middle, reach.diagnostics));
   }
   return reach;

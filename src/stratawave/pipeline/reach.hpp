@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "stratawave/core/layered_model.hpp"
 #include "stratawave/survey/line_data.hpp"
 
 namespace stratawave {
@@ -21,8 +22,9 @@ struct SpreadReach {
 };
 
 /// Picks the first breaks and the curves as a run would, and says what they resolve under the middle station. It takes
-/// a small part of the time of an inversion.
-[[nodiscard]] SpreadReach reach_of(const LineData& data);
+/// a small part of the time of an inversion. Given the ground that made the records, V_PH counts only as deep as the
+/// first breaks get it right: they miss a slow or a thin layer, and cannot tell.
+[[nodiscard]] SpreadReach reach_of(const LineData& data, const LayeredModel& ground = {});
 
 /// `velocity,shallowest_m,deepest_m`
 [[nodiscard]] std::string format_reach_table(const SpreadReach& reach);

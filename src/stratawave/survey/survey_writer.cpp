@@ -14,6 +14,8 @@
 namespace stratawave {
 namespace {
 
+constexpr const char* written_survey_name = "survey.toml";
+
 /// By path from the folder. A gather keeps its name as far as it can.
 std::vector<std::string> shot_files_of(std::span<const Gather> gathers) {
   std::vector<std::string> files;
@@ -28,15 +30,22 @@ std::vector<std::string> shot_files_of(std::span<const Gather> gathers) {
   return files;
 }
 
+void refuse_if_there(const std::filesystem::path& file) {
+  if (std::error_code ignored; !std::filesystem::exists(file, ignored)) return;
+  throw InputError(file.string(), "", "the file is there already",
+                   "Give another folder, or replace it with --force (force=True in Python)");
+}
+
 }  // namespace
+
+void refuse_survey_in(const std::filesystem::path& folder) { refuse_if_there(folder / written_survey_name); }
 
 std::filesystem::path write_survey(std::span<const Gather> gathers, const std::filesystem::path& folder,
                                    const std::string& name, const std::string& line_keys, bool replace) {
   std::vector<std::string> files = shot_files_of(gathers);
-  files.emplace_back("survey.toml");
+  files.emplace_back(written_survey_name);
   for (const std::string& file : files) {
-    if (std::error_code ignored; replace || !std::filesystem::exists(folder / file, ignored)) continue;
-    throw InputError((folder / file).string(), "", "the file is there already", "Give another folder, or --force");
+    if (!replace) refuse_if_there(folder / file);
   }
   std::map<std::pair<Component, bool>, std::vector<std::string>> blocks;
   for (std::size_t i = 0; i < gathers.size(); ++i) {

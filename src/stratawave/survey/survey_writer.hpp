@@ -14,4 +14,7 @@ namespace stratawave {
 std::filesystem::path write_survey(std::span<const Gather> gathers, const std::filesystem::path& folder,
                                    const std::string& name, const std::string& line_keys, bool replace);
 
+/// That error for a folder that holds a survey file, to be given before long work.
+void refuse_survey_in(const std::filesystem::path& folder);
+
 }  // namespace stratawave

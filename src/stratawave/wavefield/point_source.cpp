@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/core/stopping.hpp"
 
 namespace stratawave {
 namespace {
@@ -50,6 +51,7 @@ template <typename Bessel>
 DenseMatrix tabulate(const std::vector<double>& offsets, double step, std::size_t count, Bessel bessel) {
   DenseMatrix table(count, offsets.size());
   for (std::size_t j = 0; j < count; ++j) {
+    stop_if_asked();
     for (std::size_t i = 0; i < offsets.size(); ++i)
       table[j][i] = bessel(static_cast<double>(j + 1) * step * offsets[i]) * step / (2.0 * std::numbers::pi);
   }

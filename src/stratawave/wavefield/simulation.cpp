@@ -38,6 +38,7 @@ constexpr std::size_t frequencies_at_once = 24;
 /// Limits on memory: the entries of one such table, and the samples of all records.
 constexpr double most_table_entries = 4e7;
 constexpr double most_simulated_samples = 2e8;
+constexpr double longest_simulation = 20.0;  // s
 
 void validate(const PlannedSpread& plan) {
   const auto is_place = [](double distance) { return std::abs(distance) < 1e6; };
@@ -46,10 +47,10 @@ void validate(const PlannedSpread& plan) {
           "a spread needs geophones and sources, at distances in metres");
   require(plan.sample_interval >= 1e-5 && plan.sample_interval <= 0.01,
           "the sample interval must be from 0.00001 to 0.01 s");
-  require(plan.duration >= 32.0 * plan.sample_interval && plan.duration <= 20.0,
+  require(plan.duration >= 32.0 * plan.sample_interval && plan.duration <= longest_simulation,
           "a record must have at least 32 samples, and last at most 20 s");
   require(plan.pre_trigger >= 0.0 && plan.pre_trigger <= plan.duration,
-          "the pre-trigger must be from 0 s to the record's length");
+          "a record must be longer than its pre-trigger, which cannot be negative");
   require(plan.source_frequency >= 2.0 && plan.source_frequency <= 500.0,
           "the source's frequency must be from 2 to 500 Hz");
   require(plan.geophone_frequency >= 0.0 && plan.geophone_frequency <= 200.0,
@@ -91,9 +92,11 @@ std::vector<double> planned_offsets(const PlannedSpread& plan) {
 /// The frequencies of the synthesis, and the filters that signal and noise pass.
 class RecordingBand {
  public:
-  explicit RecordingBand(const PlannedSpread& plan)
-      : length(fast_fft_length(static_cast<std::size_t>(transform_in_records * (plan.duration + plan.pre_trigger) /
-                                                        plan.sample_interval))),
+  /// The transform also outlasts the `last_arrival` (s), which would else come round into the record's start.
+  RecordingBand(const PlannedSpread& plan, double last_arrival)
+      : length(fast_fft_length(static_cast<std::size_t>(
+            std::max(transform_in_records * (plan.duration + plan.pre_trigger), last_arrival + plan.pre_trigger) /
+            plan.sample_interval))),
         period(static_cast<double>(length) * plan.sample_interval),
         corner_(std::sqrt(blow_order - 1.0) * plan.source_frequency),
         highest_(std::min(highest_in_corners * corner_, 0.5 / plan.sample_interval)),
@@ -120,14 +123,19 @@ class RecordingBand {
   double geophone_;
 };
 
-/// For each wave and offset, the spectrum of the record times exp(-decay_rate t).
-std::map<Wave, std::vector<Spectrum>> damped_spectra(const DampedModel& model, const PlannedSpread& plan,
-                                                     const RecordingBand& band, const std::vector<double>& offsets) {
+std::vector<double> shear_velocities_of(const DampedModel& model) {
   std::vector<double> shear;
   for (const DampedLayer& layer : model) {
     for (const double modulus : {layer.elastic.stiffness.c44, layer.elastic.stiffness.c66})
       shear.push_back(std::sqrt(modulus / layer.elastic.density));
   }
+  return shear;
+}
+
+/// For each wave and offset, the spectrum of the record times exp(-decay_rate t).
+std::map<Wave, std::vector<Spectrum>> damped_spectra(const DampedModel& model, const PlannedSpread& plan,
+                                                     const RecordingBand& band, const std::vector<double>& offsets) {
+  const std::vector<double> shear = shear_velocities_of(model);
   const double slowest = slowest_share * std::ranges::min(shear);
   // No shear wave from the images of the source arrives within the record.
   const double image_distance = offsets.back() + std::ranges::max(shear) * plan.duration;
@@ -195,7 +203,9 @@ std::vector<Gather> simulate_shots(const DampedModel& model, PlannedSpread plan)
   validate(plan);
   require(!model.empty(), "the model has no layers");
   const std::vector<double> offsets = planned_offsets(plan);
-  const RecordingBand band(plan);
+  const double last_arrival = offsets.back() / (slowest_share * std::ranges::min(shear_velocities_of(model)));
+  require(last_arrival <= longest_simulation, "the spread is too long: its slowest waves would take over 20 s");
+  const RecordingBand band(plan, last_arrival);
   const auto spectra = damped_spectra(model, plan, band, offsets);
   const auto count = static_cast<std::size_t>(std::lround((plan.duration + plan.pre_trigger) / plan.sample_interval));
   std::vector<Gather> gathers(plan.components.size() * plan.sources.size());

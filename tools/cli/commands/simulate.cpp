@@ -45,15 +45,18 @@ PlannedSpread plan_of(const SimulateArguments& arguments) {
 int simulate(const SimulateArguments& arguments) {
   Diagnostics diagnostics;
   const LayeredModel model = read_layered_model(arguments.model, &diagnostics);
+  const PlannedSpread plan = plan_of(arguments);
+  if (arguments.folder && !arguments.force) refuse_survey_in(*arguments.folder);
+  print_progress("Modelling the records");
   LineData data;
   try {
     const std::vector<double> damping =
         arguments.damping.empty() ? std::vector{usual_damping_ratio} : arguments.damping;
-    data.gathers = simulate_shots(with_damping(model, damping), plan_of(arguments));
+    data.gathers = simulate_shots(with_damping(model, damping), plan);
   } catch (const std::invalid_argument& fault) {
     throw InputError("", "the planned spread", fault.what(), "See the command's --help");
   }
-  const SpreadReach reach = reach_of(data);
+  const SpreadReach reach = reach_of(data, model);
   print_result(format_reach_table(reach));
   diagnostics.append(reach.diagnostics);
   diagnostics.assume("ideal_ground",

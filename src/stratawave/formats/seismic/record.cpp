@@ -159,7 +159,10 @@ void name_sensor(RecordTrace& trace, std::initializer_list<std::string_view> cod
   if (direction == 'z') trace.component = Component::vertical;
   if (direction == 't') trace.component = Component::transverse;
   trace.in_line = direction == 'r';
-  trace.horizontal = std::string_view("nexy").find(direction) != std::string_view::npos;
+  // In SEED, 1 and 2 are horizontals too; but "CH1" is a recorder's first channel.
+  const bool is_seed = trace.sensor_channel.size() == 3 && !is_digit(trace.sensor_channel[1]) &&
+                       !lower_case(trace.sensor_channel).starts_with("ch");
+  trace.horizontal = std::string_view(is_seed ? "nexy12" : "nexy").find(direction) != std::string_view::npos;
 }
 
 void report_cut(const RecordInput& input, const std::string& place, std::size_t needed, std::size_t whole_traces,

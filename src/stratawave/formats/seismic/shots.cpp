@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "stratawave/formats/limits.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/signal/resample.hpp"
 
 namespace stratawave {
@@ -20,13 +20,17 @@ bool is_same_channel(const RecordTrace& first, const RecordTrace& second) {
   return !first.sensor.empty() && first.sensor == second.sensor && first.sensor_channel == second.sensor_channel;
 }
 
-void add_stretch(std::vector<RecordTrace>& shot, RecordTrace trace) {
+/// `room` is the number of samples that gaps may still take, so that a small file cannot ask for much memory.
+void add_stretch(std::vector<RecordTrace>& shot, RecordTrace trace, double& room) {
+  const auto gap_after = [&](const RecordTrace& other) {
+    return (*trace.start_time - end_time(other)) / *trace.sample_interval;
+  };
   const auto earlier = std::ranges::find_if(shot, [&](const RecordTrace& other) {
-    return is_same_channel(other, trace) && other.sample_interval == trace.sample_interval &&
-           *trace.start_time > end_time(other) &&
-           *trace.start_time - *other.start_time < input_limits::samples_per_trace * *trace.sample_interval;
+    return is_same_channel(other, trace) && other.sample_interval == trace.sample_interval && gap_after(other) > 0.0 &&
+           gap_after(other) < room;
   });
   if (earlier == shot.end()) return shot.push_back(std::move(trace));
+  room -= gap_after(*earlier);
   const auto first = std::lround((*trace.start_time - *earlier->start_time) / *trace.sample_interval);
   earlier->samples.resize(static_cast<std::size_t>(first), earlier->samples.back());
   earlier->samples.insert(earlier->samples.end(), trace.samples.begin(), trace.samples.end());
@@ -36,10 +40,12 @@ std::vector<std::vector<RecordTrace>> split_by_time(std::vector<RecordTrace> tra
   std::ranges::stable_sort(traces, {}, &RecordTrace::start_time);
   std::vector<std::vector<RecordTrace>> shots;
   double end = -HUGE_VAL;
+  double room = 0.0;
+  for (const RecordTrace& trace : traces) room += static_cast<double>(trace.samples.size());
   for (RecordTrace& trace : traces) {
     if (*trace.start_time > end) shots.emplace_back();
     end = std::max(end, end_time(trace));
-    add_stretch(shots.back(), std::move(trace));
+    add_stretch(shots.back(), std::move(trace), room);
   }
   for (std::vector<RecordTrace>& shot : shots) std::ranges::stable_sort(shot, {}, &RecordTrace::channel);
   return shots;
@@ -56,19 +62,29 @@ bool are_one_shot(const std::vector<RecordTrace>& first, const std::vector<Recor
          std::ranges::find_first_of(first, second, is_same_channel) == first.end();
 }
 
-void start_together(std::vector<RecordTrace>& shot) {
-  if (shot.empty() || !std::ranges::all_of(shot, is_timed)) return;
-  const auto latest = std::ranges::max_element(shot, {}, &RecordTrace::start_time);
+std::vector<std::string> start_together(std::vector<RecordTrace>& shot) {
+  if (shot.empty() || !std::ranges::all_of(shot, is_timed)) return {};
+  std::vector<double> starts;
+  starts.reserve(shot.size());
+  for (const RecordTrace& trace : shot) starts.push_back(*trace.start_time);
+  // Recorders that sample on their own clocks differ by up to a sample.
+  const double usual = median(starts) + *shot.front().sample_interval;
+  const auto latest = std::ranges::max_element(
+      shot, {}, [&](const RecordTrace& trace) { return *trace.start_time <= usual ? *trace.start_time : -HUGE_VAL; });
   const double start = *latest->start_time;
   const double first_sample = latest->first_sample;
+  std::vector<std::string> late;
   for (RecordTrace& trace : shot) {
     // Times since 1970 hold no more than the microsecond.
     const double lead = std::round(1e6 * (start - *trace.start_time)) / 1e6 / *trace.sample_interval;
     const double count = std::max(1.0, std::floor(static_cast<double>(trace.samples.size()) - lead + 1e-6));
     if (lead > 0.0) trace.samples = resample(trace.samples, lead, 1.0, static_cast<std::size_t>(count));
+    if (lead < 0.0) late.push_back(trace.sensor);
+    trace.marked_dead |= lead < 0.0;
     trace.start_time = start;
     trace.first_sample = first_sample;
   }
+  return late;
 }
 
 std::vector<std::vector<RecordTrace>> split_into_shots(std::vector<RecordTrace> traces) {

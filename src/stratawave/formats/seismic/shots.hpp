@@ -14,7 +14,8 @@ namespace stratawave {
 /// same channel.
 [[nodiscard]] bool are_one_shot(const std::vector<RecordTrace>& first, const std::vector<RecordTrace>& second);
 
-/// Resamples traces that have start times so that all begin with the latest, to a fraction of a sample.
-void start_together(std::vector<RecordTrace>& shot);
+/// Resamples traces that have start times so that all begin with the most of them, to a fraction of a sample. Those
+/// that start later have missed the blow: they are marked dead, and their sensors are named.
+[[nodiscard]] std::vector<std::string> start_together(std::vector<RecordTrace>& shot);
 
 }  // namespace stratawave

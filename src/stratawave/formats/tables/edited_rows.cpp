@@ -9,6 +9,7 @@
 #include "stratawave/core/wording.hpp"
 #include "stratawave/formats/tables/manual_rows.hpp"
 #include "stratawave/formats/text.hpp"
+#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave {
 namespace {
@@ -42,6 +43,29 @@ std::string joined_text(const ComparedRow& row) {
   return text;
 }
 
+/// A spreadsheet rounds a whole column alike, to decimals or to digits, so a number that is rounder than the rest of
+/// its column gets no more room than they.
+void share_rounding(std::vector<std::pair<std::size_t, ComparedRow>>& rows) {
+  for (std::size_t column = 0; !rows.empty() && column < rows.front().second.size(); ++column) {
+    std::vector<double> steps;
+    std::vector<double> shares;
+    for (const auto& [row, cells] : rows) {
+      if (cells[column].number.value_or(0.0) == 0.0) continue;
+      steps.push_back(cells[column].rounding);
+      shares.push_back(cells[column].rounding / std::abs(*cells[column].number));
+    }
+    if (steps.empty()) continue;
+    const double step = median(steps);
+    const double share = median(shares);
+    for (auto& [row, cells] : rows) {
+      // With as many digits, a number that starts with 1 has up to ten times the share of one that starts with 9.
+      ComparedCell& cell = cells[column];
+      const double by_digits = 10.0 * share * std::abs(cell.number.value_or(0.0));
+      if (cell.rounding > std::max(step, by_digits)) cell.rounding = step;
+    }
+  }
+}
+
 /// How many cells agree before the first that does not.
 std::size_t agreeing_cells(const ComparedRow& now, const ComparedRow& then, bool rounded) {
   const auto agree = [&](const ComparedCell& one, const ComparedCell& other) {
@@ -73,6 +97,7 @@ std::vector<EditedRow> find_edited_rows(const Table& table, const WrittenTable& 
       changed.emplace_back(row, std::move(cells));
   }
   const bool rounded = 2 * changed.size() > table.row_count();
+  if (rounded) share_rounding(changed);
   std::vector<EditedRow> edited;
   for (const auto& [row, cells] : changed) {
     std::size_t most = 0;

@@ -221,7 +221,9 @@ std::vector<NumberHeading> find_headings(const Grid& grid) {
   if (upper.size() == names.size() && std::set(names.begin(), names.end()).size() < shape_of(names).words) {
     for (std::size_t i = 0; i < names.size(); ++i) names[i] = std::string(trimmed(upper[i] + " " + names[i]));
   }
-  const std::size_t width = std::max(grid.readings.usual.width, shape_of(names).width);
+  // What stands beyond an empty heading at the table's edge is a note.
+  const std::size_t usual = grid.readings.usual.width;
+  const std::size_t width = names.size() > usual && !names[usual].empty() ? shape_of(names).width : usual;
   names.resize(width);
   units.resize(width);
   std::vector<NumberHeading> headings;

@@ -103,9 +103,11 @@ Values volume_from_radius(const Values& axial, Values radial, Diagnostics& diagn
     radial = negated(radial);
     diagnostics.assume("radial_sign", "The radial strain was taken as positive outwards.");
   }
-  const Values small = add_scaled(axial, 2.0, radial);
+  Values small = add_scaled(axial, 2.0, radial);
   Values finite(axial.size());
   for (std::size_t i = 0; i < axial.size(); ++i) finite[i] = 1.0 - (1.0 - axial[i]) * std::pow(1.0 - radial[i], 2);
+  // In an undrained test, the formula that made the column is the one that keeps the volume.
+  if (spread_of(small) < 0.2 * spread_of(finite)) return small;
   return outwards || spread_of(finite) < 0.2 * spread_of(small) ? finite : small;
 }
 

@@ -22,8 +22,8 @@ class HeaderFrame {
   void report(Diagnostics& diagnostics) const;
 
  private:
-  void take_elevations(std::span<const MapPoint> places, std::span<const std::optional<double>> heights,
-                       LinePath& path) const;
+  void take_elevations(std::span<const MapPoint> places, std::span<const std::optional<double>> heights, LinePath& path,
+                       Diagnostics& diagnostics) const;
   void choose_grid(const RawShot& shot, const LinePath& path, Diagnostics& diagnostics);
   [[nodiscard]] LinePosition locate(MapPoint place) const;
   [[nodiscard]] std::vector<MapPoint> places_of(std::span<const Position> positions, const RawShot& shot) const;

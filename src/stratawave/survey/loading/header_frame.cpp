@@ -59,11 +59,11 @@ HeaderFrame::HeaderFrame(const std::vector<RawShot>& shots, const CoordinateSyst
   }
   if (std::ranges::any_of(shots, [](const RawShot& shot) { return shot.set->receivers.has_value(); })) return;
   if (path.points.empty() && shares_grid) path.points = course_.points;
-  if (path.surface.distances.empty()) take_elevations(places, heights, path);
+  if (path.surface.distances.empty()) take_elevations(places, heights, path, diagnostics);
 }
 
 void HeaderFrame::take_elevations(std::span<const MapPoint> places, std::span<const std::optional<double>> heights,
-                                  LinePath& path) const {
+                                  LinePath& path, Diagnostics& diagnostics) const {
   // Recorders write zeros for heights that were not set, but a zero among others is a height.
   if (std::ranges::all_of(heights, [](auto z) { return z.value_or(0.0) == 0.0; })) return;
   std::map<double, double> elevations;
@@ -71,6 +71,15 @@ void HeaderFrame::take_elevations(std::span<const MapPoint> places, std::span<co
     if (!heights[i]) continue;
     double& elevation = elevations[std::round(100.0 * locate(places[i]).distance) / 100.0];
     if (*heights[i] != 0.0) elevation = *heights[i];
+  }
+  const auto is_cliff_to_zero = [](const auto& one, const auto& next) {
+    return (one.second == 0.0 || next.second == 0.0) && std::abs(next.second - one.second) > next.first - one.first;
+  };
+  if (std::ranges::adjacent_find(elevations, is_cliff_to_zero) != elevations.end()) {
+    std::erase_if(elevations, [](const auto& point) { return point.second == 0.0; });
+    diagnostics.warn("unset_heights",
+                     "Some geophones have a height of 0 in the headers, far from their neighbours'. It was taken as "
+                     "not set. Give `elevation_m` in the stations if the ground there is not as beside them.");
   }
   for (const auto& [distance, elevation] : elevations) {
     path.surface.distances.push_back(distance);
@@ -91,6 +100,14 @@ void HeaderFrame::choose_grid(const RawShot& shot, const LinePath& path, Diagnos
       if (by_stations ? !is_near(path, place) : !is_large || !is_within_area(place, crs_)) continue;
       on_grid_ = true;
       in_grid_units_ = factor == 1.0;
+      if (!by_stations && !in_grid_units_ && !shot.set->header_unit && is_within_area(numbers, crs_)) {
+        diagnostics.warn(
+            "doubtful_unit",
+            fmt::format("The headers state a unit that {} does not have, and their coordinates fit it in either. They "
+                        "were taken as stated, which makes every distance and velocity {:.3g} times what the grid's "
+                        "own unit gives. Say which is right with `header_unit`.",
+                        crs_.name, factor));
+      }
       if (factor == stated) return;
       diagnostics.warn(
           "false_unit",

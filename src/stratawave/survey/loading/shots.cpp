@@ -11,6 +11,7 @@
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/core/wording.hpp"
 #include "stratawave/formats/seismic/shots.hpp"
+#include "stratawave/survey/detail/sensor_order.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -170,10 +171,15 @@ std::vector<RawShot> read_raw_shots(const Survey& survey, const SurveyLine& line
       }
       add_shots_of(std::move(records[i]), set.files[i], set, own);
     }
+    order_sensors(own, diagnostics);
     const std::size_t count = own.size();
     for (RawShot& shot : own) {
       shot.traces = choose_channels(std::move(shot.traces), shot);
-      start_together(shot.traces);
+      if (const std::vector<std::string> late = start_together(shot.traces); !late.empty()) {
+        doubted[{"late_sensor",
+                 fmt::format("The record of {} starts after the others, and was left out.", list_in_words(late))}]
+            .push_back(shot.file.filename());
+      }
       shots.push_back(std::move(shot));
     }
     if (set.sources && set.sources->listed.size() > 1 && set.sources->listed.size() != count) {

@@ -41,16 +41,21 @@ bool take_heading(const NumberLines& lines, const std::vector<NumberLine>& comme
   bool is_open = false;
   for (const NumberLine& line : comments) {
     const std::string_view heading = line.comment.substr(0, line.comment.find('#'));
-    const std::vector<std::string_view> words = split_at_any(heading);
+    std::vector<std::string_view> words = split_at_any(heading);
+    const auto is_known = [&](std::string_view word) {
+      const std::string name = lower_case(word.substr(0, word.find('/')));
+      return std::ranges::count(usual, name) > 0 || name == "valid";
+    };
+    // A remark may follow the names.
+    if (std::ranges::find_if_not(words, is_known) - words.begin() == static_cast<std::ptrdiff_t>(width))
+      words.resize(width);
     std::map<std::string, SgtColumn> columns;
-    std::vector<bool> known;
     for (std::size_t i = 0; i < words.size(); ++i) {
       const std::size_t slash = std::min(words[i].size(), words[i].find('/'));
       const std::string name = lower_case(words[i].substr(0, slash));
       columns[name] = {i, std::string(words[i].substr(slash))};
-      known.push_back(std::ranges::count(usual, name) > 0 || name == "valid");
     }
-    const auto known_count = static_cast<std::size_t>(std::ranges::count(known, true));
+    const auto known_count = static_cast<std::size_t>(std::ranges::count_if(words, is_known));
     const bool mostly_known = words.size() == width && 2 * known_count >= width;
     if (!columns.contains(usual.front()) || (known_count < words.size() && !mostly_known)) continue;
     if (columns.size() < words.size())
