@@ -198,7 +198,7 @@ double add_moduli(ProfileRow& row, const GroundModel& layers, const Moduli& cent
 /// The ratio counts as measured where its interval is clearly narrower than in a layer that no wave samples. Below a
 /// third of either wave's longest wavelength, a narrow one only continues that of a thick layer's top.
 bool is_anisotropy_resolved(const Inversion& inversion, double depth, const Estimate& anisotropy) {
-  constexpr double deviations_in_interval = 3.29;
+  constexpr double deviations_in_interval = 2.0 * deviations_to_p95;
   constexpr double least_narrowing = 0.9;
   if (inversion.waves.size() < 2 || !inversion.posterior) return false;
   const double reach = std::min(inversion.waves.at(Wave::rayleigh).deepest, inversion.waves.at(Wave::love).deepest);

@@ -115,7 +115,7 @@ const GroundLayer& layer_at(const GroundModel& model, double depth) {
 
 Inversion invert_station(const StationData& data, const InversionOptions& options) {
   for (const DispersionPick& pick : data.picks) {
-    require(pick.frequency > 0.0 && pick.velocity > 0.0 && std::isfinite(pick.wavelength()) && pick.mode >= 0,
+    require(pick.frequency > 0.0 && pick.wavelength() > 0.0 && std::isfinite(pick.wavelength()) && pick.mode >= 0,
             "a dispersion pick needs a positive frequency and velocity, and a mode from 0");
   }
   require(options.effort >= 0.01 && options.effort <= 100.0, "the effort must be from 0.01 to 100");

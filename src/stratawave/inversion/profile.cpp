@@ -123,8 +123,7 @@ constexpr std::array<Sentence, 6> sampled_assumptions{
       "anisotropy of usual soils. Vs30 rests on that too."},
      {RowFlag::vsh_assumed,
       "Where no Love wave reaches, V_SH is not measured: it follows V_SV, and the intervals allow for the anisotropy "
-      "of "
-      "usual soils."},
+      "of usual soils."},
      {RowFlag::vph_assumed,
       "Where no first break reaches, V_PH is assumed: that of a drained Poisson ratio like the one above (or near "
       "0.3), with pore water (about 1500 m/s) below the water table."},

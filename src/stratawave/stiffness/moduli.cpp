@@ -3,6 +3,7 @@
 #include "stratawave/core/error.hpp"
 
 #include <array>
+#include <cmath>
 
 namespace stratawave {
 namespace {
@@ -91,6 +92,8 @@ Moduli moduli_from_velocities(const WaveVelocities& ground, const StiffnessOptio
   const double vsh = ground.vsh.value_or(ground.vsv);
   require(ground.vsv > 0.0 && vsh > 0.0, "shear velocities must be positive");
   require(ground.density.value_or(1.0) > 0.0, "the density must be positive");
+  require(std::isfinite(ground.vsv + vsh + ground.density.value_or(0.0)),
+          "the shear velocities and the density must be finite");
   require(!ground.vph || *ground.vph > ground.vsv, "V_PH must be more than V_SV");
   const bool rock = is_rock(ground.vph, ground.vsv);
   const bool saturated = ground.saturated.value_or(ground.vph.value_or(0.0) >= saturated_vph);

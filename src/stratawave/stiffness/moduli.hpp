@@ -72,9 +72,8 @@ struct Moduli {
 [[nodiscard]] bool is_rock(std::optional<double> vph, double vsv);
 
 /// Chooses the method: `direct` for dry ground, and for rock unless its Poisson ratio is that of water-filled ground;
-/// for saturated soil the options' method, or `calibrated`
-/// where that is inadmissible; and `calibrated` without V_PH. Throws std::invalid_argument for velocities that no solid
-/// has.
+/// for saturated soil the options' method, or `calibrated` where that is inadmissible; and `calibrated` without V_PH.
+/// Throws std::invalid_argument for velocities that no solid has.
 [[nodiscard]] Moduli moduli_from_velocities(const WaveVelocities& ground, const StiffnessOptions& options = {});
 
 /// The same for saturated soil whose undrained vertical modulus and shear moduli (Pa) were measured.

@@ -119,13 +119,7 @@ class CurveSearch {
   }
 
   [[nodiscard]] LayeredModel layers_of(const ShearModel& model) const {
-    const GroundModel ground = ground_of(data_, model.velocity, model.velocity, model.water_table);
-    LayeredModel layers;
-    for (std::size_t i = 0; i < ground.size(); ++i) {
-      const double thickness = i + 1 < ground.size() ? ground[i + 1].top - ground[i].top : 0.0;
-      layers.push_back(isotropic_layer(thickness, ground[i].vph, ground[i].vsv, ground[i].density));
-    }
-    return layers;
+    return elastic_layers(ground_of(data_, model.velocity, model.velocity, model.water_table), picks_.front().wave);
   }
 
   void warn_at_bounds(const ShearModel& model, Diagnostics& diagnostics) const {

@@ -257,6 +257,8 @@ std::optional<RecordBands> bands_of(const StationData& data, BandSpacing spacing
     require(gather.traces.size() > 1 && aperture_of(&gather) > 0.0 && gather.sample_count() > 0 &&
                 gather.sample_interval > 0.0,
             "each of the records needs traces at two places, samples and a sample interval");
+    const auto is_whole = [&](const Trace& trace) { return trace.samples.size() == gather.sample_count(); };
+    require(std::ranges::all_of(gather.traces, is_whole), "the traces of a record must be of one length");
     gathers[wave_on(gather.component)].push_back(&gather);
   }
   std::map<Wave, PickedBand> picked;

@@ -185,8 +185,7 @@ std::optional<Inversion> fit_records(const StationData& data, const InversionOpt
   inversion.records = compare_records(shown, inversion.best, data);
   inversion.diagnostics.assume("level_layers",
                                "A profile is the mean slowness under its spread. Its intervals allow for the changes "
-                               "along the spread that the records "
-                               "show, and for thin layers that they cannot show.");
+                               "along the spread that the records show, and for thin layers that they cannot show.");
   inversion.diagnostics.assume(
       "apparent_damping",
       "Damping is found from the decay of the waves, so it includes what uneven ground scatters away.");
