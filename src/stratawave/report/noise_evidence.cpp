@@ -88,14 +88,20 @@ Panel noise_panel(const NoiseCurves& array, Wave wave, const DispersionResult& r
   return panel;
 }
 
+bool has_shear_profile(const StationResults& station) {
+  return !station.rows.empty() && std::ranges::all_of(station.rows, [](const ProfileRow& row) {
+    return row.has(Quantity::vsv) && row.has(Quantity::density);
+  });
+}
+
+/// The station must have a shear profile.
 std::optional<double> resonance_under(const StationResults& station) {
   LayeredModel model;
   for (const ProfileRow& row : station.rows) {
-    if (!row.has(Quantity::vsv) || !row.has(Quantity::density)) return std::nullopt;
     const double velocity = row.at(Quantity::vsv).value;
     model.push_back(isotropic_layer(row.bottom - row.top, 2.0 * velocity, velocity, row.at(Quantity::density).value));
   }
-  return model.empty() ? std::nullopt : resonance_of(model);
+  return resonance_of(model);
 }
 
 std::string peaks_in_words(const std::vector<HvCurve>& curves, const StationResults* station,
@@ -141,6 +147,7 @@ ReportBlocks noise_evidence(const LineResults& line, std::span<const StationResu
   }
   if (noise.ratios.empty()) return blocks;
   const StationResults* station = stations.empty() ? nullptr : stations[stations.size() / 2];
+  if (station != nullptr && !has_shear_profile(*station)) station = nullptr;
   const std::optional<double> resonance = station == nullptr ? std::nullopt : resonance_under(*station);
   blocks.emplace_back(ReportFigure{figure_name(line, "hv"), hv_figure(noise.ratios, resonance),
                                    title_of(line) + ": the ratio of horizontal to vertical noise. " +
