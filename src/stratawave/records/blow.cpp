@@ -52,8 +52,8 @@ Gather without_pick_up(Gather gather) {
   const std::vector<double> common = numbers_of(sizes, [](const std::vector<double>& own) { return median(own); });
   const auto peak = std::max_element(common.begin() + (index(-pick_up_reach) - first),
                                      common.begin() + (index(pick_up_reach) - first) + 1);
-  if (*peak < 1.0) return gather;
-  // It may ring, so it lasts until its last strong swing, and the trace must be quiet for as long again.
+  if (!std::isfinite(*peak) || *peak < 1.0) return gather;
+  // It may ring, so it lasts until its last strong swing, and the rest of the time searched must be quiet.
   const auto is_strong = [&](double size) { return size > pick_up_floor * *peak; };
   const auto from = static_cast<std::size_t>(std::ranges::find_if(common, is_strong) - common.begin());
   const auto to =

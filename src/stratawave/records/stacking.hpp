@@ -25,7 +25,8 @@ struct Blow {
 /// - a blow whose trigger fired early or late is moved to the median time of the blows;
 /// - a blow that is the mirror image of those with its own polarity is turned over;
 /// - strikes that are declared opposite but are alike would cancel the signal, and are left out;
-/// - a blow that does not resemble the typical one is left out; of two, the less clear.
+/// - a blow that does not resemble the typical one is left out; of two, the less clear, unless they are opposite
+///   strikes.
 /// Each of these gives a warning, except that blows with no true time zero are aligned as a matter of course.
 [[nodiscard]] Gather stack_blows(std::span<const Blow> blows, Diagnostics& diagnostics);
 

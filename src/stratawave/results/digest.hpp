@@ -25,7 +25,7 @@ inline constexpr std::size_t most_actions = 5;
 
 [[nodiscard]] Digest digest_of(const LineResults& line);
 
-/// Such as "Doubtful: the shots disagree. Look at the reasons before you use its values."
+/// Such as "Doubtful: the shots disagree. Look at the reasons before you use the values."
 [[nodiscard]] std::string verdict_in_words(const StationResults& station);
 
 /// The same for a line, the gravest first: a sentence for each set of stations that share a verdict.

@@ -9,7 +9,7 @@
 namespace stratawave {
 namespace {
 
-/// Each image gives the frequencies from its own lowest pick up to the lowest of the one before.
+/// Each image gives the frequencies from its own lowest pick up to the lowest pick of the next.
 DispersionImage joined_image(std::vector<const DispersionResult*> results) {
   constexpr std::size_t velocities = 300;
   const auto start_of = [](const DispersionResult* result) {
