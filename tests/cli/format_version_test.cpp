@@ -47,7 +47,7 @@ TEST_F(Version1, TheSurveyRunsAgainAndKeepsItsManualPicks) {
   const Outcome outcome = run_program({"run", folder.path() / "survey.toml", "-o", out, "--force"});
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(contents_of(out / "L1/picks.csv"), HasSubstr(",,-3,0,vertical,0.0076,0.001,manual\n"));
-  EXPECT_THAT(contents_of(out / "L1/dispersion.csv"), HasSubstr("23,rayleigh,0,10,,,manual\n"));
+  EXPECT_THAT(contents_of(out / "L1/dispersion.csv"), HasSubstr("23,rayleigh,0,10,,,manual,\n"));
 }
 
 TEST_F(Version1, AnArchiveOfANewerFormatIsRefusedByName) {

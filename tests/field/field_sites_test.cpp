@@ -70,8 +70,10 @@ void expect_section_like_that_of_reference_picks(const SiteRun& site, double mos
 void expect_curve_like_reference(const SiteRun& site, double least_covered) {
   std::vector<double> frequencies;
   std::vector<double> velocities;
-  for (const DispersionPick& pick : read_dispersion_table(site.line() / "dispersion.csv", {})) {
-    if (pick.mode != 0) continue;
+  std::vector<DispersionPick> picks = read_dispersion_table(site.line() / "dispersion.csv", {});
+  std::ranges::sort(picks, {}, &DispersionPick::frequency);
+  for (const DispersionPick& pick : picks) {
+    if (pick.mode != 0 || pick.wave != Wave::rayleigh) continue;
     frequencies.push_back(pick.frequency);
     velocities.push_back(pick.velocity);
   }

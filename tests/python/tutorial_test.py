@@ -25,4 +25,4 @@ def test_the_tutorial_finds_the_examples_ground(examples, tmp_path, monkeypatch)
     names = runpy.run_path("tutorial.py")
     assert names["line"].layers["vsv_m_s"][0] == pytest.approx(150, rel=0.03)
     assert (tmp_path / "out/report.pdf").stat().st_size > 0
-    assert all(f"`{name}" in page for name in stratawave.__all__)
+    assert [name for name in stratawave.__all__ if f"`{name}" not in page and f"sw.{name}(" not in page] == []

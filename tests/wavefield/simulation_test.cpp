@@ -23,7 +23,9 @@ PlannedSpread quiet_plan() {
 // The time integral of the displacement after an impulse is the static displacement under a force of that size:
 // (1 - nu) P / (2 pi G r), both in Boussinesq's problem and, at right angles to the force, in Cerruti's.
 TEST(SimulatedShots, AddUpToTheStaticSolutions) {
-  const PlannedSpread plan = quiet_plan();
+  PlannedSpread plan = quiet_plan();
+  // Integrating twice brings out the faint P waves of the source's images, which a long record puts further off.
+  plan.duration = 0.8;
   for (const Gather& gather : simulate_shots(poisson_solid, plan)) {
     for (const Trace& trace : gather.traces) {
       double displacement = 0.0;
@@ -35,7 +37,7 @@ TEST(SimulatedShots, AddUpToTheStaticSolutions) {
       }
       const double expected =
           0.75 * plan.impulse / (2.0 * std::numbers::pi * solid_density * solid_vs * solid_vs * trace.receiver);
-      EXPECT_NEAR(integral / expected, 1.0, 0.03) << gather.name << " at " << trace.receiver;
+      EXPECT_NEAR(integral / expected, 1.0, 0.01) << gather.name << " at " << trace.receiver;
     }
   }
 }

@@ -13,8 +13,11 @@ namespace {
 std::string cell_of(const ProfileRow& row, Quantity quantity) {
   const std::optional<double> value = row.value(quantity);
   if (!value) return "- ";
+  const Footing footing = footing_of(row, quantity);
   return (quantity == Quantity::shear_anisotropy ? fmt::format("{:.2f}", *value) : format_number(*value, 3)) +
-         (footing_of(row, quantity) == Footing::assumed ? "*" : " ");
+         (footing == Footing::assumed          ? "*"
+          : footing == Footing::partly_assumed ? "†"
+                                               : " ");
 }
 
 std::string spread_of(const ProfileRow& row, Quantity quantity) {
@@ -41,6 +44,7 @@ std::string table_of(const std::vector<ProfileRow>& layers) {
                         cell_of(row, calibrated_ev));
   }
   if (text.find('*') != std::string::npos) text += "  * assumed, not measured\n";
+  if (text.find("†") != std::string::npos) text += "  † rests on an assumed velocity\n";
   if (text.find("±") != std::string::npos) text += "  ± half the 90% interval\n";
   return text;
 }
@@ -62,7 +66,8 @@ std::string facts_of(const StationResults& station) {
       text += fmt::format("; {} records {:.0f}% explained", title_of(wave), 100.0 * *fit.explained_fraction);
   }
   if (!station.vs30) return text;
-  return text + fmt::format("; Vs30 {:.0f} m/s{}, Eurocode 8 type {}", station.vs30->value,
+  return text + fmt::format("; Vs30 {:.0f} m/s{}{}, Eurocode 8 type {}", station.vs30->value,
+                            station.vs30_from_vsh ? " from V_SH" : "",
                             station.vs30_extrapolated ? " (extrapolated)" : "",
                             fmt::join(station.possible_classes.at("eurocode8"), " or "));
 }

@@ -124,7 +124,7 @@ StressState add_stresses(ProfileRow& row, const SoilDescription& soil, double ve
 
 std::optional<SmallStrainEstimate> empirical_modulus(const SoilDescription& soil, const StressState& stress) {
   const std::optional<double> voids = soil.void_ratio;
-  if (soil.hardin && voids) return hardin_modulus(*soil.hardin, *voids, stress.mean);
+  if (soil.hardin && voids) return hardin_modulus(*soil.hardin, *voids, stress.mean, soil.fines_percent.value_or(0.0));
   if (soil.kind == SoilKind::clay && voids && (soil.plasticity_index || stress.preconsolidation == stress.mean)) {
     return jamiolkowski_modulus(*voids, stress.mean, stress.preconsolidation / stress.mean,
                                 soil.plasticity_index.value_or(0.0));

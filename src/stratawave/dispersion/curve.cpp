@@ -8,6 +8,7 @@
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/core/wording.hpp"
 #include "stratawave/dispersion/detail/branches.hpp"
+#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave {
 namespace {
@@ -38,13 +39,12 @@ DispersionImage combined_image(const BeamStack& stack, std::span<const Dispersio
   }
   slow = options.min_velocity.value_or(std::min(slow, options.max_velocity.value_or(fast) / 2));
   fast = options.max_velocity.value_or(std::max(fast, 2 * slow));
-  const std::vector<double> frequencies = detail::log_spaced(low, high, image_frequencies);
+  const std::vector<double> frequencies = log_spaced(low, high, image_frequencies);
   std::vector<detail::SideSpectra> spectra(stack.sides.size());
   parallel_for(spectra.size(), [&](std::size_t s) {
     spectra[s] = detail::spectra_of(stack.sides[s], frequencies, stack.mutes[s], detail::Balance::band);
   });
-  return detail::image_of(spectra, frequencies, detail::log_spaced(slow, fast, image_velocities),
-                          Steering::cylindrical);
+  return detail::image_of(spectra, frequencies, log_spaced(slow, fast, image_velocities), Steering::cylindrical);
 }
 
 void note_ignored_times(std::span<const detail::Side> sides, const GatherMute& mute, Diagnostics& diagnostics) {

@@ -166,12 +166,4 @@ BeamStack stack_beams(std::vector<Side> sides, const DispersionOptions& options)
   return stack;
 }
 
-std::vector<double> log_spaced(double first, double last, std::size_t count) {
-  std::vector<double> values(count, last);
-  for (std::size_t i = 0; i + 1 < count; ++i) {
-    values[i] = first * std::pow(last / first, static_cast<double>(i) / static_cast<double>(count - 1));
-  }
-  return values;
-}
-
 }  // namespace stratawave::detail

@@ -70,8 +70,8 @@ Cholesky::Cholesky(const Matrix& matrix, double shift) : size_(matrix.size()) {
   Eigen::MatrixXd shifted = dense_matrix(matrix, size_);
   shifted.diagonal().array() += shift;
   const Eigen::LLT<Eigen::MatrixXd> factorisation(shifted);
-  positive_definite_ = factorisation.info() == Eigen::Success;
   shifted = factorisation.matrixL();
+  positive_definite_ = factorisation.info() == Eigen::Success && shifted.allFinite();
   factor_.assign(shifted.data(), shifted.data() + shifted.size());
 }
 

@@ -44,6 +44,14 @@ double robust_deviation(std::vector<double> values) {
   return deviation_per_mad * median(std::move(values));
 }
 
+std::vector<double> log_spaced(double first, double last, std::size_t count) {
+  std::vector<double> values(count, last);
+  for (std::size_t i = 0; i + 1 < count; ++i) {
+    values[i] = first * std::pow(last / first, static_cast<double>(i) / static_cast<double>(count - 1));
+  }
+  return values;
+}
+
 double interpolate(std::span<const double> xs, std::span<const double> ys, double x) {
   require(!xs.empty() && xs.size() == ys.size(), "interpolation needs two columns of one length");
   if (!(x > xs.front())) return ys.front();

@@ -34,6 +34,9 @@ template <typename Items, typename Number>
 /// 1.4826 times the median absolute deviation: the standard deviation of normal data, unmoved by outliers.
 [[nodiscard]] double robust_deviation(std::vector<double> values);
 
+/// Values in even ratios, with both ends.
+[[nodiscard]] std::vector<double> log_spaced(double first, double last, std::size_t count);
+
 /// Linear interpolation in a table whose `xs` rise. Beyond its ends the end values hold.
 [[nodiscard]] double interpolate(std::span<const double> xs, std::span<const double> ys, double x);
 

@@ -225,10 +225,7 @@ DispersionResult follow_noise_ridge(Wave wave, const NoiseArray& array, const Ar
   DispersionResult result{
       {spectra.frequencies, {}, std::vector<double>(spectra.frequencies.size() * noise_velocities)}};
   DispersionImage& image = result.image;
-  for (std::size_t i = 0; i < noise_velocities; ++i) {
-    image.velocities.push_back(slowest_noise_wave * std::pow(fastest_noise_wave / slowest_noise_wave,
-                                                             static_cast<double>(i) / (noise_velocities - 1)));
-  }
+  image.velocities = log_spaced(slowest_noise_wave, fastest_noise_wave, noise_velocities);
   std::vector<BandResult> bands(image.frequencies.size());
   parallel_for(bands.size(), [&](std::size_t i) {
     const BandFit fit(waves, (wave == Wave::love ? spectra.horizontal : spectra.vertical)[i], sensors, rayleigh);

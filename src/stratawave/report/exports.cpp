@@ -63,6 +63,8 @@ void add_station(const LineResults& line, const StationResults& station, Workboo
                          verdict_in_words(station)});
   for (const auto& [code, member] : site_codes)
     row.emplace_back(station.vs30 ? fmt::format("{}", fmt::join(station.possible_classes.at(code), " ")) : "");
+  row.emplace_back(!station.vs30 ? "" : station.vs30_from_vsh ? "yes" : "no");
+  row.emplace_back(!station.water_table ? "" : station.water_table_may_be_rock ? "yes" : "no");
   sheet.rows.push_back(std::move(row));
 }
 
@@ -152,6 +154,7 @@ std::vector<WorkbookSheet> site_sheets(std::span<const LineResults> lines) {
                           {"verdict", text},
                           {"reasons", text}}};
   for (const auto& [code, member] : site_codes) stations.columns.push_back({fmt::format("{}_possible", code), text});
+  stations.columns.insert(stations.columns.end(), {{"vs30_from_vsh", text}, {"water_table_may_be_rock", text}});
   WorkbookSheet layers{"layers", profile_fields(RowKind::layer)};
   layers.columns.insert(layers.columns.begin(), {"line", text});
   WorkbookSheet notes{"notes", {{"line", text}, {"kind", text}, {"code", text}, {"message", text}}};

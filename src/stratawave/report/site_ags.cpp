@@ -161,7 +161,8 @@ Row test_row(const LineResults& line, const StationResults& station, Row row) {
   row.insert(
       {{"ISTG_TYPE", "SURFACE"},
        {"ISTG_VERD", verdict_name(station)},
-       {"ISTG_REM", verdict_in_words(station) + (station.vs30 && station.vs30_from_vsh ? " Vs30 rests on V_SH." : "")},
+       {"ISTG_REM", verdict_in_words(station) + (station.vs30 && station.vs30_from_vsh ? " Vs30 rests on V_SH." : "") +
+                        (station.water_table_may_be_rock ? " The water table may be the top of rock instead." : "")},
        {"ISTG_METH", "Refraction and surface waves, " + line.inversion_method + " inversion"}});
   if (station.water_table) {
     row["ISTG_WDEP"] = station.water_table->value;

@@ -134,10 +134,12 @@ std::vector<std::string> facts_of_many(const std::vector<const StationResults*>&
   std::size_t extrapolated = 0;
   std::size_t given = 0;
   std::size_t from_vsh = 0;
+  std::size_t or_rock = 0;
   for (const StationResults* station : stations) {
     depths.push_back(station->resolved_depth);
     if (station->water_table) water.push_back(station->water_table->value);
     given += station->water_table_given ? 1 : 0;
+    or_rock += station->water_table_may_be_rock ? 1 : 0;
     if (!station->vs30) continue;
     vs30.push_back(station->vs30->value);
     types.merge(std::set(station->possible_classes.at("eurocode8")));
@@ -149,7 +151,8 @@ std::vector<std::string> facts_of_many(const std::vector<const StationResults*>&
   };
   return {fmt::format("The {} profiles are resolved to {} m", stations.size(), range_of(depths, 1)),
           water.empty() ? "No water table was found; the table below says how deep the ground is known to be dry"
-                        : fmt::format("The water table is at {} m{}{}", range_of(water, 1), at(given, "it was given"),
+                        : fmt::format("The water table is at {} m{}{}{}", range_of(water, 1), at(given, "it was given"),
+                                      at(or_rock, "it may be the top of rock instead"),
                                       at(stations.size() - water.size(), "none was found")),
           vs30.empty()
               ? fmt::format("There is no Vs30, as {}", why_no_vs30(*stations.front()))
@@ -189,7 +192,8 @@ std::vector<ReportCell> station_row(const LineResults& line, const StationResult
   }
   row.push_back({fmt::format("{:.1f}", station.resolved_depth)});
   if (const auto& table = station.water_table) {
-    row.push_back({fmt::format("{:.1f}", table->value), station.water_table_given ? "given" : interval_of(*table, 1)});
+    row.push_back({fmt::format("{:.1f}{}", table->value, station.water_table_may_be_rock ? " or rock" : ""),
+                   station.water_table_given ? "given" : interval_of(*table, 1)});
   } else {
     row.push_back({station.dry_depth > 0.0 ? fmt::format("below {:.1f}", station.dry_depth) : "unknown", "", true});
   }
@@ -244,7 +248,9 @@ std::vector<std::string> facts_in_words(const StationResults& station) {
   std::vector<std::string> facts{fmt::format("The profile is resolved to {:.1f} m", station.resolved_depth)};
   if (const auto& table = station.water_table) {
     facts.push_back(fmt::format("The water table is at {:.1f} m{}, {}", table->value, within(*table, 1, "m"),
-                                station.water_table_given ? "as given in the survey file" : "inferred from V_PH"));
+                                station.water_table_given         ? "as given in the survey file"
+                                : station.water_table_may_be_rock ? "inferred from V_PH, which may show rock instead"
+                                                                  : "inferred from V_PH"));
   } else {
     facts.push_back(station.dry_depth > 0.0 ? fmt::format("V_PH shows no water table above {:.1f} m", station.dry_depth)
                                             : "The depth of the water table is not known");

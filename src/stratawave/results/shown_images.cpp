@@ -23,9 +23,7 @@ DispersionImage joined_image(std::vector<const DispersionResult*> results) {
       std::tie(slowest, fastest) =
           std::pair(std::min(slowest, 0.5 * pick.velocity), std::max(fastest, 2.0 * pick.velocity));
   }
-  DispersionImage joined;
-  for (std::size_t i = 0; i < velocities; ++i)
-    joined.velocities.push_back(slowest * std::pow(fastest / slowest, static_cast<double>(i) / (velocities - 1)));
+  DispersionImage joined{.velocities = log_spaced(slowest, fastest, velocities)};
   for (std::size_t k = 0; k < results.size(); ++k) {
     const DispersionImage& image = results[k]->image;
     const double from = k == 0 ? 0.7 * start_of(results[0]) : joined.frequencies.back();

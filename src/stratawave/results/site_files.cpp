@@ -35,7 +35,9 @@ struct SiteLayers {
                      {"resolved_depth_m"},
                      {"water_table_m"},
                      {"vs30_m_s"},
-                     {"vs30_extrapolated", FieldKind::integer}}};
+                     {"vs30_extrapolated", FieldKind::integer},
+                     {"vs30_from_vsh", FieldKind::integer},
+                     {"water_table_may_be_rock", FieldKind::integer}}};
   MapLayer profiles{"profiles", "One point at the top of each depth interval", false, profile_fields()};
 };
 
@@ -70,6 +72,9 @@ void add_profiles(const LineResults& line, SiteLayers& layers) {
   const auto value_of = [](const std::optional<Estimate>& estimate) {
     return estimate ? FieldValue(estimate->value) : FieldValue();
   };
+  const auto flag_of = [](const std::optional<Estimate>& estimate, bool flag) {
+    return estimate ? FieldValue(flag ? 1.0 : 0.0) : FieldValue();
+  };
   for (const StationResults& station : line.stations) {
     for (const ProfileRow& row : station.rows) {
       MapFeature feature{vertices_at(layout, {station.station}, row.top), profile_values(station.station, row, layout)};
@@ -79,8 +84,9 @@ void add_profiles(const LineResults& line, SiteLayers& layers) {
     layers.stations.features.push_back(
         {vertices_at(layout, {station.station}),
          {layout.line, station.station, verdict_name(station), verdict_in_words(station), station.resolved_depth,
-          value_of(station.water_table), value_of(station.vs30),
-          station.vs30 ? FieldValue(station.vs30_extrapolated ? 1.0 : 0.0) : FieldValue()}});
+          value_of(station.water_table), value_of(station.vs30), flag_of(station.vs30, station.vs30_extrapolated),
+          flag_of(station.vs30, station.vs30_from_vsh),
+          flag_of(station.water_table, station.water_table_may_be_rock)}});
   }
 }
 

@@ -41,7 +41,4 @@ struct BeamStack {
 /// Needs at least one side. Has no frequencies if the records hold none within the limits.
 [[nodiscard]] BeamStack stack_beams(std::vector<Side> sides, const DispersionOptions& options);
 
-/// `count` values, at least two, from `first` to `last` in equal ratios.
-[[nodiscard]] std::vector<double> log_spaced(double first, double last, std::size_t count);
-
 }  // namespace stratawave::detail

@@ -25,6 +25,8 @@ struct TableSchema {
   std::vector<std::string> required;
   std::vector<std::string> optional;
   std::vector<ColumnAlias> aliases;
+  /// A last column that an earlier release did not write, so that a row added by an older script may lack it.
+  std::string later_column;
 };
 
 /// The data rows of a table, counted from 0. Asking for a cell of an absent column gives an empty cell.

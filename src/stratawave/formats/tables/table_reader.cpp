@@ -252,7 +252,11 @@ Table detail::table_from(TableSource source, const TableSchema& schema) {
   check_required(source, schema, columns);
   drop_other_rows(source, columns.size());
   apply_units(source, columns);
-  for (const GridRow& row : source.rows) check_width(source, row, columns.size());
+  const bool ends_in_later = !schema.later_column.empty() && columns.back().name == schema.later_column;
+  for (GridRow& row : source.rows) {
+    if (ends_in_later && row.cells.size() + 1 == columns.size() && !row.unterminated) row.cells.emplace_back();
+    check_width(source, row, columns.size());
+  }
   warn_of_cut_number(source, columns.size());
   for (GridRow& row : source.rows) row.cells.resize(columns.size());
   drop_empty_unnamed_columns(source, columns);

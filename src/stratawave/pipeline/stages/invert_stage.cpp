@@ -111,6 +111,7 @@ StageOutput run_invert_stage(LineJob& job, StageNotes notes) {
                                            "The curves were fitted, as by the `joint` method: no spread has eight "
                                            "traces, or every frequency has a manual pick.");
     }
+    for (VelocityLog& log : station.data.logs) log.fitted &= job.survey.inversion.method != InversionMethod::separate;
     station.profile = build_profile(station.data, station.inversion, job.survey.stiffness);
   });
 

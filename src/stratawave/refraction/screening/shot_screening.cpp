@@ -88,9 +88,15 @@ PickIndices picks_running_backwards(std::span<const FirstBreak> picks) {
 PickIndices picks_of_misfit_shots(std::span<const FirstBreak> picks, std::span<const double> predicted) {
   const std::vector<PickIndices> shots = by_shot(picks);
   const std::vector<double> misfits = shot_misfits(picks, predicted, shots);
+  // A person's shot stays however it fits, so it does not count as the worst.
+  double worst = 0.0;
+  for (std::size_t i = 0; i < shots.size(); ++i) {
+    if (std::ranges::any_of(shots[i], [&](std::size_t k) { return picks[k].origin != Origin::manual; }))
+      worst = std::max(worst, misfits[i]);
+  }
   PickIndices failed;
   for (std::size_t i = 0; i < shots.size(); ++i) {
-    if (misfits[i] > std::max({1.0, outstanding_misfit * median(misfits), worst_share * std::ranges::max(misfits)}))
+    if (misfits[i] > std::max({1.0, outstanding_misfit * median(misfits), worst_share * worst}))
       add_unless_manual(picks, shots[i], failed);
   }
   return failed;

@@ -35,6 +35,7 @@ void ratio_fields(const Access& access, Curve& curve) {
   access.number("f0_hz", curve.peak->frequency);
   access.number("f0_error_hz", curve.peak->frequency_error);
   access.number("peak_ratio", curve.peak->ratio);
+  access.number("peak_ratio_factor", curve.peak->ratio_factor);
   for (auto& criterion : curve.peak->criteria) access.number(criterion_prefix + criterion.name, criterion.met);
 }
 

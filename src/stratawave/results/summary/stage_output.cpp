@@ -37,8 +37,12 @@ Json summary_of(const SavedRefraction& saved) {
   part["layered_rms_s"] = json_number(model.layered.rms, 3);
   part["resolved_depth_m"] = json_number(model.layered.resolved_depth, 3);
   if (const auto& table = model.layered.water_table) {
-    part["water_table_m"] = part["vph_rise_m"] = json_number(table->depth, 3);
-    part["water_table_error_m"] = part["vph_rise_error_m"] = json_number(table->error, 2);
+    part["water_table_m"] = json_number(table->depth, 3);
+    part["water_table_error_m"] = json_number(table->error, 2);
+    if (!table->given) {
+      part["vph_rise_m"] = part["water_table_m"];
+      part["vph_rise_error_m"] = part["water_table_error_m"];
+    }
   }
   for (const RefractionLayer& layer : model.layered.layers) {
     part["layers"].push_back({{"top_m", json_number(layer.top, 3)},

@@ -11,8 +11,9 @@ namespace {
 
 const std::vector<std::string> curve_columns{"station_m",    "wave",      "mode",   "frequency_hz",
                                              "velocity_m_s", "error_m_s", "origin", "source"};
-const TableSchema curve_schema{{"station_m", "wave", "frequency_hz", "velocity_m_s", "origin"},
-                               {"mode", "error_m_s", "source"}};
+const TableSchema curve_schema{.required = {"station_m", "wave", "frequency_hz", "velocity_m_s", "origin"},
+                               .optional = {"mode", "error_m_s", "source"},
+                               .later_column = "source"};
 
 std::vector<std::string> curve_cells(const DispersionPick& pick) {
   return {format_decimals(pick.station, 3),  std::string(name_of(pick.wave)),
