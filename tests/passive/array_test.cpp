@@ -5,6 +5,7 @@
 
 #include "stratawave/modes/phase_velocity.hpp"
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/passive/joined_curves.hpp"
 #include "support/simulated_noise.hpp"
 
 namespace stratawave::testing {
@@ -113,6 +114,62 @@ TEST(NoiseArray, AStraightArrayIsRightForNoiseAlongItOrFromAllRoundAndStatesItsB
     EXPECT_TRUE(curves.diagnostics.has("straight_array"));
     EXPECT_FALSE(curves.waves.contains(Wave::love));
   }
+}
+
+TEST(NoiseArray, SensorsOnGpsTimeAreToldFromThoseOnUtc) {
+  NoiseField field = ground();
+  field.stretches = 60;
+  NoiseArray array = simulate_noise(field, ring_places());
+  for (const std::size_t i : {4, 6, 7}) {
+    for (NoiseChannel& channel : array.sensors[i].channels) channel.pieces.front().start += 18.0;
+  }
+  const NoiseCurves curves = measure_noise_curves(array);
+  EXPECT_THAT(warnings_of(curves), HasSubstr("S5, S7 and S8"));
+  expect_curve(curves, Wave::rayleigh, 0.05, 8);
+}
+
+TEST(NoiseArray, SwappedCoordinatesGiveNoLoveCurve) {
+  NoiseField field = ground();
+  std::tie(field.sector, field.azimuth) = std::pair(0.7, 1.5);
+  NoiseArray array = simulate_noise(field, ring_places());
+  for (NoiseSensor& sensor : array.sensors) std::swap(sensor.east, sensor.north);
+  const NoiseCurves curves = measure_noise_curves(array);
+  expect_curve(curves, Wave::rayleigh, 0.03);
+  EXPECT_THAT(curves.waves.at(Wave::love).picks, IsEmpty());
+  EXPECT_THAT(warnings_of(curves), HasSubstr("does not fit the layout"));
+}
+
+TEST(NoiseArray, SensorsThatWereMovedInABreakGiveNoCurve) {
+  for (const double growth : {1.0, 2.0}) {
+    NoiseField field = ground();
+    NoiseArray array = simulate_noise(field, ring_places());
+    auto places = ring_places();
+    for (auto& place : places) place = {growth * place[0], growth * place[1]};
+    field.seed = 2;
+    const NoiseArray later = simulate_noise(field, places);
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      NoiseSensor& sensor = array.sensors[i];
+      sensor.channels[0].pieces.emplace_back(later.sensors[i].channels[0].pieces.front()).start = 7200.0;
+      sensor.channels[1] = {};
+    }
+    const NoiseCurves curves = measure_noise_curves(array);
+    EXPECT_EQ(curves.waves.empty(), growth > 1.0);
+    EXPECT_THAT(warnings_of(curves), HasSubstr("a [[line.passive]] block of its own"));
+  }
+}
+
+TEST(NoiseArray, TwoArraysJoinInOneCurveWhoseErrorsCoverBoth) {
+  std::vector<NoiseCurves> arrays{{.name = "A"}, {.name = "B"}};
+  for (const double frequency : {4.0, 5.0, 6.0}) {
+    arrays[0].waves[Wave::rayleigh].picks.push_back({.frequency = frequency, .velocity = 200.0, .error = 4.0});
+    arrays[1].waves[Wave::rayleigh].picks.push_back({.frequency = frequency, .velocity = 250.0, .error = 5.0});
+  }
+  Diagnostics diagnostics;
+  const std::vector<DispersionPick> picks = join_noise_curves(arrays, diagnostics);
+  ASSERT_EQ(picks.size(), 3U);
+  EXPECT_NEAR(picks[1].velocity, 225.0, 6.0);
+  EXPECT_GT(picks[1].error, 20.0);
+  EXPECT_TRUE(diagnostics.has("arrays_disagree"));
 }
 
 TEST(NoiseArray, FourSensorsGiveACurveWhoseErrorsHold) {

@@ -27,6 +27,12 @@ NoiseSensor sensor_with_peak(double gain, bool with_bursts = false) {
   return sensor;
 }
 
+TEST(Hv, AVerticalWithOnlyItsOwnNoiseGivesNoPeak) {
+  const HvCurve curve = measure_hv(sensor_with_peak(2000.0));
+  EXPECT_FALSE(curve.peak);
+  EXPECT_TRUE(curve.diagnostics.has("hv_no_windows"));
+}
+
 TEST(Hv, FindsAKnownPeakPastTransients) {
   const HvCurve curve = measure_hv(sensor_with_peak(5.0, true));
   EXPECT_EQ(curve.transients, 10U);

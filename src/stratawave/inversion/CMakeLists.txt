@@ -1,2 +1,2 @@
 stratawave_module(inversion PUBLIC stratawave::dispersion stratawave::refraction stratawave::stiffness
-  PRIVATE stratawave::modes stratawave::wavefield)
+  PRIVATE stratawave::modes stratawave::passive stratawave::wavefield)

@@ -6,121 +6,46 @@
 #include <cmath>
 
 #include "stratawave/core/wording.hpp"
-#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/passive/detail/noise_ridge.hpp"
+#include "stratawave/passive/detail/sensor_checks.hpp"
+#include "stratawave/passive/joined_curves.hpp"
 
 namespace stratawave {
 namespace {
 
 using Indices = std::vector<std::size_t>;
 
-constexpr double least_window_share = 0.1;  // Of the windows: a sensor with fewer is left out.
-constexpr double notable_loss = 0.2;        // Of the windows.
-/// A sensor is faulty if its coherency with its nearest neighbours is under this share of the others' with theirs,
-/// over the bands where that is above the second.
-constexpr double least_agreement = 0.3;
-constexpr double telling_coherency = 0.5;
 constexpr double lowest_noise_frequency = 0.3;  // Hz
 constexpr double highest_noise_frequency = 60.0;
+/// The sittings that are set against each other: the first ones, as each takes a fit of its own.
+constexpr std::size_t most_compared_sittings = 6;
 
-/// Those that move with their neighbours, where the waves are so long that all should. A sensor that records only its
-/// own noise does not, nor one that is upside down, turned round or on a wrong clock.
-Indices agreeing_sensors(const NoiseArray& array, const std::vector<detail::CrossSpectra>& bands,
-                         const Indices& sensors) {
-  constexpr std::size_t neighbours = 3;
-  if (sensors.size() <= neighbours) return sensors;
-  std::vector<Indices> nearest(sensors.size());
-  for (std::size_t i = 0; i < sensors.size(); ++i) {
-    for (std::size_t k = 0; k < sensors.size(); ++k) {
-      if (k != i) nearest[i].push_back(k);
-    }
-    std::ranges::sort(nearest[i], {}, [&, &own = array.sensors[sensors[i]]](std::size_t k) {
-      return std::pair(
-          std::hypot(array.sensors[sensors[k]].east - own.east, array.sensors[sensors[k]].north - own.north), k);
-    });
-    nearest[i].resize(neighbours);
+/// The slowest sample rate ends the bands of all.
+void warn_of_slow_sensors(const NoiseArray& array, const detail::ArraySpectra& spectra,
+                          const DispersionResult& rayleigh, Diagnostics& diagnostics) {
+  constexpr double near_last_band = 0.8;
+  if (!rayleigh.picks.empty() && rayleigh.picks.back().frequency < near_last_band * spectra.frequencies.back()) return;
+  const auto interval_of = [](const NoiseSensor& sensor) { return sensor.channels[0].sample_interval; };
+  const double longest = interval_of(*std::ranges::max_element(array.sensors, {}, interval_of));
+  std::vector<std::string> slow;
+  for (const NoiseSensor& sensor : array.sensors) {
+    if (interval_of(sensor) == longest) slow.push_back(sensor.name);
   }
-  std::vector<double> scores(sensors.size());
-  for (const detail::CrossSpectra& band : bands) {
-    const detail::Coherency coherency = band.coherency(sensors);
-    std::vector<double> own;
-    for (std::size_t i = 0; i < sensors.size(); ++i) {
-      own.push_back(median(numbers_of(nearest[i], [&](std::size_t k) {
-        double sum = 0.0;
-        for (std::size_t c = 0; c < coherency.components; ++c)
-          sum += coherency.at(i * coherency.components + c, k * coherency.components + c).real();
-        return sum;
-      })));
-    }
-    if (median(own) > telling_coherency) std::ranges::transform(scores, own, scores.begin(), std::plus());
-  }
-  Indices kept;
-  for (std::size_t i = 0; i < sensors.size(); ++i) {
-    if (scores[i] >= least_agreement * median(scores)) kept.push_back(sensors[i]);
-  }
-  return kept;
+  if (slow.size() == array.sensors.size() || detail::highest_band_share / longest >= highest_noise_frequency) return;
+  diagnostics.warn("slow_sensor", fmt::format("The curves cannot pass {:.2g} Hz, as {} recorded only {:g} samples a "
+                                              "second. Leave those files out to go higher.",
+                                              spectra.frequencies.back(), list_in_words(slow, 12), 1.0 / longest));
 }
 
-/// The sensors that can serve for one wave. Says what became of the others.
-Indices sound_sensors(const NoiseArray& array, const detail::ArraySpectra& spectra, Wave wave,
-                      Diagnostics& diagnostics) {
-  const bool horizontal = wave == Wave::love;
-  const auto share_of = [&](std::size_t count) {
-    return static_cast<double>(count) / static_cast<double>(spectra.windows);
-  };
-  Indices sensors;
-  std::map<std::string, std::vector<std::string>> losses;
-  for (std::size_t i = 0; i < array.sensors.size(); ++i) {
-    if (horizontal && !array.sensors[i].has_three_components()) continue;
-    const double share = share_of(spectra.used[horizontal ? 1 : 0][i]);
-    if (share >= least_window_share) sensors.push_back(i);
-    if (share > 1.0 - notable_loss || (horizontal && share >= least_window_share)) continue;
-    const double gaps = 1.0 - share - share_of(spectra.flat[i] + spectra.transients[i]);
-    const char* cause = horizontal ? "unusable horizontal components"
-                        : gaps > share_of(std::max(spectra.flat[i], spectra.transients[i]))
-                            ? "gaps, or a clock that the others do not share"
-                        : spectra.flat[i] > spectra.transients[i] ? "a dead channel"
-                                                                  : "transients";
-    losses[fmt::format("{} for {}", share < least_window_share ? "Left out" : "Used for only part of the time", cause)]
-        .push_back(array.sensors[i].name);
-  }
-  const Indices kept = agreeing_sensors(array, horizontal ? spectra.horizontal : spectra.vertical, sensors);
-  for (const std::size_t i : sensors) {
-    if (std::ranges::count(kept, i) > 0) continue;
-    losses[fmt::format(
-               "Left out for {} motion that its neighbours do not share, as from a fault, a wrong clock or a wrong "
-               "orientation",
-               horizontal ? "horizontal" : "vertical")]
-        .push_back(array.sensors[i].name);
-  }
-  for (const auto& [what, names] : losses)
-    diagnostics.warn("noise_sensor", fmt::format("{}: {}.", what, list_in_words(names, 12)));
-  return kept;
-}
-
-std::vector<NoiseSensor> places_of(const NoiseArray& array, const Indices& sensors) {
-  std::vector<NoiseSensor> places;
-  for (const std::size_t i : sensors)
-    places.push_back({.east = array.sensors[i].east, .north = array.sensors[i].north});
-  return places;
-}
-
-}  // namespace
-
-bool can_give_love_waves(std::span<const NoiseSensor> sensors) {
-  return std::ranges::count_if(sensors, &NoiseSensor::has_three_components) >= 3 && !limits_of(sensors).straight;
-}
-
-NoiseCurves measure_noise_curves(const NoiseArray& array) {
+NoiseCurves measure_during(const NoiseArray& array, const std::vector<TimeSpan>& spans, bool with_love) {
   NoiseCurves curves{.name = array.name, .limits = limits_of(array.sensors)};
   for (const NoiseSensor& sensor : array.sensors) curves.sensors.push_back({sensor.name, sensor.east, sensor.north});
-  for (const TimeSpan& span : shared_spans(array)) curves.duration += span.length();
-  const bool with_love = can_give_love_waves(array.sensors);
+  for (const TimeSpan& span : spans) curves.duration += span.length();
   const detail::ArraySpectra spectra = detail::spectra_of(
-      array, std::max(lowest_noise_frequency, detail::slowest_noise_wave / curves.limits.longest),
+      array, spans, std::max(lowest_noise_frequency, detail::slowest_noise_wave / curves.limits.longest),
       std::min(highest_noise_frequency, detail::fastest_noise_wave / curves.limits.shortest), with_love);
   const Indices vertical =
-      spectra.windows == 0 ? Indices() : sound_sensors(array, spectra, Wave::rayleigh, curves.diagnostics);
+      spectra.windows == 0 ? Indices() : detail::sound_sensors(array, spectra, Wave::rayleigh, curves.diagnostics);
   if (vertical.size() < 3 || spectra.frequencies.size() < 2) {
     curves.diagnostics.warn("no_noise_rayleigh",
                             "The noise gives no curve: fewer than three sound sensors share enough time.");
@@ -128,10 +53,11 @@ NoiseCurves measure_noise_curves(const NoiseArray& array) {
   }
   for (const std::size_t i : vertical)
     curves.sensors[i].share = static_cast<double>(spectra.used[0][i]) / static_cast<double>(spectra.windows);
-  curves.limits = limits_of(places_of(array, vertical));
+  curves.limits = limits_of(detail::places_of(array, vertical));
   const DispersionResult& rayleigh = curves.waves[Wave::rayleigh] =
       detail::follow_noise_ridge(Wave::rayleigh, array, spectra, vertical, {});
   curves.diagnostics.append(rayleigh.diagnostics);
+  warn_of_slow_sensors(array, spectra, rayleigh, curves.diagnostics);
   if (curves.limits.straight && !rayleigh.picks.empty()) {
     curves.diagnostics.warn(
         "straight_array",
@@ -141,14 +67,56 @@ NoiseCurves measure_noise_curves(const NoiseArray& array) {
   }
   // Without the Rayleigh wave's velocity, its motion along the path would pass for Love waves.
   if (!with_love || rayleigh.picks.empty()) return curves;
-  const Indices horizontal = sound_sensors(array, spectra, Wave::love, curves.diagnostics);
-  if (horizontal.size() < 3 || limits_of(places_of(array, horizontal)).straight) return curves;
+  const Indices horizontal = detail::sound_sensors(array, spectra, Wave::love, curves.diagnostics);
+  if (horizontal.size() < 3 || limits_of(detail::places_of(array, horizontal)).straight) return curves;
   const DispersionResult& love = curves.waves[Wave::love] =
       detail::follow_noise_ridge(Wave::love, array, spectra, horizontal, rayleigh);
   curves.diagnostics.append(love.diagnostics);
   if (!love.picks.empty())
     curves.diagnostics.assume("sensors_face_north",
                               "The horizontal components were taken to point along the grid's east and north.");
+  return curves;
+}
+
+/// Sensors that were moved between two sittings give curves that differ at one wavelength.
+bool have_sittings_one_layout(const NoiseArray& array, std::span<const std::vector<TimeSpan>> sittings) {
+  std::vector<NoiseCurves> each;
+  for (const std::vector<TimeSpan>& spans : sittings.first(std::min(sittings.size(), most_compared_sittings)))
+    each.push_back(measure_during(array, spans, false));
+  const auto picks_of = [](const NoiseCurves& curves) {
+    return curves.waves.empty() ? std::vector<DispersionPick>() : curves.waves.at(Wave::rayleigh).picks;
+  };
+  for (const NoiseCurves& one : each) {
+    for (const NoiseCurves& other : each) {
+      const auto gap = gap_between(picks_of(one), picks_of(other), CurveAxis::wavelength);
+      if (gap && gap->is_disagreement()) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+bool can_give_love_waves(std::span<const NoiseSensor> sensors) {
+  return std::ranges::count_if(sensors, &NoiseSensor::has_three_components) >= 3 && !limits_of(sensors).straight;
+}
+
+NoiseCurves measure_noise_curves(const NoiseArray& array) {
+  const std::vector<TimeSpan> spans = shared_spans(array);
+  NoiseCurves curves = measure_during(array, spans, can_give_love_waves(array.sensors));
+  const std::vector<std::vector<TimeSpan>> sittings = sittings_of(spans);
+  if (sittings.size() < 2) return curves;
+  if (have_sittings_one_layout(array, sittings)) {
+    curves.diagnostics.warn("noise_breaks",
+                            "The recording has long breaks, through which the sensors were taken to stay in their "
+                            "places. If they were moved, give each layout a [[line.passive]] block of its own.");
+    return curves;
+  }
+  curves.waves.clear();
+  curves.diagnostics = {};
+  curves.diagnostics.warn("no_noise_rayleigh",
+                          "The noise gives no curve: it gives different ones before and after a break, as when the "
+                          "sensors were moved. Give each layout a [[line.passive]] block of its own.");
   return curves;
 }
 

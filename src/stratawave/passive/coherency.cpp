@@ -20,7 +20,6 @@ constexpr double band_reach = 1.04;  // Each way, so that the bands just meet.
 /// Windows are scaled over a wider band. Scaling by the few bins of the band itself lowers the coherency of distant
 /// pairs more than that of near ones, which reads as a slower wave.
 constexpr double scaling_reach = 1.3;
-constexpr double highest_band_share = 0.4;  // Of the slowest sample rate.
 constexpr std::size_t recording_parts = 8;
 /// Half-overlapping Hann windows, and their neighbouring bins, repeat each other.
 constexpr double bins_per_estimate = 2.0;
@@ -126,12 +125,11 @@ Coherency CrossSpectra::coherency(std::span<const std::size_t> sensors,
   return result;
 }
 
-ArraySpectra spectra_of(const NoiseArray& array, double lowest_frequency, double highest_frequency,
-                        bool with_horizontal) {
+ArraySpectra spectra_of(const NoiseArray& array, const std::vector<TimeSpan>& spans, double lowest_frequency,
+                        double highest_frequency, bool with_horizontal) {
   const std::size_t count = array.sensors.size();
   const std::vector<std::size_t> zeros(count);
   ArraySpectra result{.used = {zeros, zeros}, .transients = zeros, .flat = zeros};
-  const std::vector<TimeSpan> spans = shared_spans(array);
   if (spans.empty()) return result;
   const double length = window_length_for(spans, lowest_frequency);
   const std::vector<double> starts = window_starts(spans, length, 0.5 * length);

@@ -230,6 +230,18 @@ HvCurve measure_hv(const NoiseSensor& sensor, const HvOptions& options) {
     curve.factors.push_back(std::exp(std::sqrt(variance(logarithms) * count / (count - 1.0))));
   }
   find_peak(windows, options, curve);
+  // A component that records only its digitiser's noise is not flat, but gives ratios that no ground has.
+  constexpr double highest_usual_ratio = 20.0;
+  constexpr double highest_peak_ratio = 60.0;
+  if (std::abs(std::log(median(curve.ratios))) > std::log(highest_usual_ratio) ||
+      (curve.peak && curve.peak->ratio > highest_peak_ratio)) {
+    curve = {.sensor = sensor.name, .window_length = curve.window_length};
+    curve.diagnostics.warn("hv_no_windows", "A component is dead or has another gain, so there is no H/V curve.");
+  } else if (sittings_of(spans).size() > 1) {
+    curve.diagnostics.warn("noise_breaks",
+                           "The recording has long breaks, and was taken as of one place. If the sensor was moved, "
+                           "give the files of each place apart.");
+  }
   return curve;
 }
 

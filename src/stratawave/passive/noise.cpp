@@ -38,6 +38,16 @@ std::vector<TimeSpan> shared_spans(std::span<const NoiseChannel* const> channels
   return spans;
 }
 
+std::vector<std::vector<TimeSpan>> sittings_of(std::span<const TimeSpan> spans) {
+  constexpr double shortest_move = 300.0;  // s
+  std::vector<std::vector<TimeSpan>> sittings;
+  for (const TimeSpan& span : spans) {
+    if (sittings.empty() || span.start - sittings.back().back().end > shortest_move) sittings.emplace_back();
+    sittings.back().push_back(span);
+  }
+  return sittings;
+}
+
 std::vector<TimeSpan> shared_spans(const NoiseArray& array) {
   std::vector<const NoiseChannel*> channels;
   for (const NoiseSensor& sensor : array.sensors) channels.push_back(sensor.channels.data());

@@ -56,6 +56,9 @@ struct TimeSpan {
 /// When at least so many of the channels recorded at once.
 [[nodiscard]] std::vector<TimeSpan> shared_spans(std::span<const NoiseChannel* const> channels, std::size_t least);
 
+/// The spans in groups, parted by breaks long enough to move the sensors.
+[[nodiscard]] std::vector<std::vector<TimeSpan>> sittings_of(std::span<const TimeSpan> spans);
+
 /// When enough vertical channels of an array recorded together: half of them, and at least three.
 [[nodiscard]] std::vector<TimeSpan> shared_spans(const NoiseArray& array);
 

@@ -9,6 +9,7 @@
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/passive/detail/plane_waves.hpp"
+#include "stratawave/passive/detail/sensor_checks.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -21,8 +22,9 @@ constexpr double search_longer = 2.5;
 /// The mean squared coherency must be so many times that of unrelated channels, and one velocity explain this much.
 constexpr double least_coherence = 3.0;
 constexpr double least_explained = 0.45;
-constexpr double beyond_rayleigh = 1.1;   // In frequency.
-constexpr double least_love_share = 0.2;  // Of the horizontal power.
+constexpr double beyond_rayleigh = 1.1;           // In frequency.
+constexpr double better_orientation_share = 0.7;  // Of the misfit.
+constexpr double least_love_share = 0.2;          // Of the horizontal power.
 
 // Terms of a pick's relative error, added in quadrature.
 constexpr double least_noise_error = 0.015;
@@ -103,6 +105,18 @@ class BandFit {
              .velocity = velocity,
              .error = error * velocity,
              .source = PickSource::passive}};
+  }
+
+  /// The least share that waves near this velocity leave unexplained.
+  [[nodiscard]] double least_misfit_near(double velocity) const {
+    constexpr double reach = 2.0;
+    constexpr std::size_t steps = 25;
+    const auto misfit_at = [&](double trial) {
+      return 1.0 - waves_.fit(whole_, wavenumber_of(trial), rayleigh_).explained;
+    };
+    const std::vector<double> trials = log_spaced(velocity / reach, velocity * reach, steps);
+    const std::vector<double> misfits = numbers_of(trials, misfit_at);
+    return misfit_at(refined(whole_, trials[std::ranges::min_element(misfits) - misfits.begin()]));
   }
 
  private:
@@ -196,6 +210,30 @@ std::vector<DispersionPick> longest_run(const std::vector<DispersionPick>& picks
   return runs.empty() ? picks : std::ranges::max(runs, {}, &std::vector<DispersionPick>::size);
 }
 
+/// With x and y swapped, or the grid at right angles to the sensors, the Rayleigh wave's motion along its path passes
+/// for a Love wave. The true layout then explains the horizontal motion much better.
+bool fits_another_orientation(const std::vector<NoiseSensor>& places, const ArraySpectra& spectra,
+                              std::span<const std::size_t> sensors, const DispersionResult& rayleigh,
+                              const std::vector<BandResult>& bands) {
+  constexpr std::array<std::array<double, 4>, 4> turns{{{1, 0, 0, 1}, {0, 1, 1, 0}, {0, 1, -1, 0}, {-1, 0, 0, 1}}};
+  std::array<double, turns.size()> misfits{};
+  const double largest_wavenumber = full_turn / limits_of(places).shortest;
+  parallel_for(turns.size(), [&](std::size_t k) {
+    std::vector<NoiseSensor> turned;
+    turned.reserve(places.size());
+    for (const NoiseSensor& place : places) {
+      turned.push_back({.east = turns[k][0] * place.east + turns[k][1] * place.north,
+                        .north = turns[k][2] * place.east + turns[k][3] * place.north});
+    }
+    const PlaneWaves waves(turned, false, largest_wavenumber);
+    for (std::size_t i = 0; i < bands.size(); i += 2) {
+      if (bands[i].finding != Finding::pick) continue;
+      misfits[k] += BandFit(waves, spectra.horizontal[i], sensors, rayleigh).least_misfit_near(bands[i].pick.velocity);
+    }
+  });
+  return std::ranges::min(misfits) < better_orientation_share * misfits.front();
+}
+
 std::string why_no_curve(const std::vector<BandResult>& bands, const ArrayLimits& limits) {
   const auto count = [&](Finding finding) {
     return static_cast<std::size_t>(std::ranges::count(bands, finding, &BandResult::finding));
@@ -217,9 +255,7 @@ std::string why_no_curve(const std::vector<BandResult>& bands, const ArrayLimits
 
 DispersionResult follow_noise_ridge(Wave wave, const NoiseArray& array, const ArraySpectra& spectra,
                                     std::span<const std::size_t> sensors, const DispersionResult& rayleigh) {
-  std::vector<NoiseSensor> places;
-  for (const std::size_t i : sensors)
-    places.push_back({.east = array.sensors[i].east, .north = array.sensors[i].north});
+  const std::vector<NoiseSensor> places = places_of(array, sensors);
   const ArrayLimits limits = limits_of(places);
   const PlaneWaves waves(places, limits.straight, full_turn / limits.shortest);
   DispersionResult result{
@@ -242,11 +278,15 @@ DispersionResult follow_noise_ridge(Wave wave, const NoiseArray& array, const Ar
     if (band.finding == Finding::pick) result.picks.push_back(band.pick);
   }
   result.picks = longest_run(result.picks);
-  if (result.picks.size() < fewest_noise_picks) {
+  const bool is_turned = wave == Wave::love && fits_another_orientation(places, spectra, sensors, rayleigh, bands);
+  if (is_turned || result.picks.size() < fewest_noise_picks) {
     result.picks.clear();
-    result.diagnostics.warn(
-        fmt::format("no_noise_{}", name_of(wave)),
-        fmt::format("The noise gives no {} curve: {}.", title_of(wave), why_no_curve(bands, limits)));
+    const std::string reason = is_turned
+                                   ? "the horizontal motion does not fit the layout. Make x run along the sensors' "
+                                     "east components, and y along their north ones"
+                                   : why_no_curve(bands, limits);
+    result.diagnostics.warn(fmt::format("no_noise_{}", name_of(wave)),
+                            fmt::format("The noise gives no {} curve: {}.", title_of(wave), reason));
     return result;
   }
   const auto [shortest, longest] = std::ranges::minmax(numbers_of(result.picks, &DispersionPick::wavelength));

@@ -54,6 +54,11 @@ Panel array_panel(const NoiseCurves& array) {
     (sensor.share > 0.0 ? used : left_out).y.push_back(sensor.north);
   }
   panel.layers.emplace_back(used);
+  constexpr std::size_t most_named_sensors = 16;
+  for (const SensorUse& sensor : array.sensors) {
+    if (array.sensors.size() <= most_named_sensors)
+      panel.layers.emplace_back(PlotText{sensor.east, sensor.north, sensor.name});
+  }
   if (!left_out.x.empty()) panel.layers.emplace_back(left_out);
   return panel;
 }
@@ -120,7 +125,7 @@ std::string peaks_in_words(const std::vector<HvCurve>& curves, const StationResu
   if (station == nullptr) return words;
   words += resonance ? fmt::format(" The profile resonates at {:.2g} Hz.", *resonance)
                      : " The profile has no resonance of its own.";
-  if (!resonance || median(peaks) < 0.7 * *resonance)
+  if (clear > 0 && (!resonance || median(peaks) < 0.7 * *resonance))
     words += fmt::format(" A lower peak comes from a contrast below its {:.0f} m.", station->resolved_depth);
   return words;
 }

@@ -51,8 +51,11 @@ void add_curve(const StationResults& station, const Curve& curve, Panel& panel) 
   panel.layers.insert(panel.layers.end(), {assumed, measured});
 }
 
-PlotLine line_of(const VelocityLog& log, Colour of_profile) {
-  PlotLine line{.label = log.name, .colour = log.quantity == Quantity::vsh ? of_profile : colours::black, .width = 0.6};
+PlotLine line_of(const VelocityLog& log, Colour of_profile, std::size_t number) {
+  PlotLine line{.label = log.name,
+                .colour = log.quantity == Quantity::vsh ? of_profile : colours::black,
+                .width = 0.6,
+                .style = static_cast<LineStyle>(number % 3)};
   for (const auto& [top, bottom, velocity] : log.intervals) {
     if (!line.y.empty() && line.y.back() < top) {
       line.x.push_back(blank);
@@ -75,9 +78,10 @@ void add_panel(const StationResults& station, const char* label, const std::vect
     if (is_measured(station, curve.column)) add_curve(station, curve, panel);
   }
   if (panel.layers.empty()) return;
+  std::size_t drawn = 0;
   for (const LogComparison& comparison : station.logs) {
     const auto curve = std::ranges::find(curves, comparison.log.quantity, &Curve::column);
-    if (curve != curves.end()) panel.layers.emplace_back(line_of(comparison.log, curve->colour));
+    if (curve != curves.end()) panel.layers.emplace_back(line_of(comparison.log, curve->colour, drawn++));
   }
   if (curves.front().column == Quantity::shear_anisotropy) {
     panel.x.min.reset();

@@ -73,9 +73,10 @@ std::string share_of(std::size_t shown, std::size_t all, std::string_view noun) 
 
 void add_gathers(const LineResults& line, bool brief, ReportBlocks& blocks) {
   if (line.blows == 0 || !line.stages.contains(Stage::report)) {
-    blocks.emplace_back(missing(line.blows == 0
-                                    ? "The line has no shot records: its picks or curves were made elsewhere."
-                                    : "The shot records were not saved for the report; `report` does that."));
+    blocks.emplace_back(missing(
+        line.blows == 0
+            ? "The line has no shot records: its curves are from noise, or its picks or curves were made elsewhere."
+            : "The shot records were not saved for the report; `report` does that."));
     return;
   }
   ShotViews views = LineFolder(line.folder).shot_views();

@@ -69,7 +69,7 @@ const std::vector<SurveyKey> keys{
 
     {"line.log", "file", "required", "Velocities from a borehole or a seismic cone, as a table or AGS4. See [Velocity logs](noise.md#velocity-logs)."},
     {"line.log", "distance_m", "the middle of the line", "Where it is along the line. It belongs to the nearest station.", -far, far},
-    {"line.log", "hole", "the only one", "Its `LOCA_ID` in an AGS4 file of several."},
+    {"line.log", "hole", "the only one", "In a file of several: its `LOCA_ID` in AGS4, or its name in the column `hole`."},
     {"line.log", "use", "`compare`", "A log that is fitted constrains the profile, and is no check of it.", 0, 0, "compare fit"},
 
     {"line.soil", "top_m", "required", "Depth from which this description holds. See [Soil models](soil-models.md).", 0, 1000},

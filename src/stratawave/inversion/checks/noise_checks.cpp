@@ -6,46 +6,34 @@
 #include "stratawave/inversion/detail/cross_checks.hpp"
 #include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/passive/joined_curves.hpp"
 
 namespace stratawave::detail {
 namespace {
 
-/// Two curves disagree if they differ by both this share, as the ground under an array and a spread well may, and
-/// by so many of their errors.
+/// The model misses a curve if it is off by both this share and so many of its errors.
 constexpr double most_noise_gap = 0.08;
 constexpr double most_noise_errors = 2.0;
-constexpr std::size_t fewest_shared_picks = 2;
 
 void check_overlap(Wave wave, Inversion& inversion) {
   std::array<std::vector<DispersionPick>, 2> curves;
   for (const FittedPick& fit : inversion.fits) {
-    if (fit.used && fit.pick.wave == wave && fit.pick.mode == 0)
-      curves[static_cast<std::size_t>(fit.pick.source)].push_back(fit.pick);
+    if (!fit.used || fit.pick.wave != wave || fit.pick.mode != 0) continue;
+    curves[static_cast<std::size_t>(fit.pick.source)].emplace_back(fit.pick).error = error_of(fit.pick);
   }
-  auto& [shots, noise] = curves;
+  const auto& [shots, noise] = curves;
   if (shots.empty() || noise.empty()) return;
-  std::ranges::sort(shots, {}, &DispersionPick::frequency);
-  const std::vector<double> frequencies = numbers_of(shots, &DispersionPick::frequency);
-  std::vector<double> gaps;
-  std::vector<double> errors;
-  for (const DispersionPick& pick : noise) {
-    if (pick.frequency < frequencies.front() || pick.frequency > frequencies.back()) continue;
-    const double velocity = interpolate(frequencies, numbers_of(shots, &DispersionPick::velocity), pick.frequency);
-    gaps.push_back(pick.velocity / velocity - 1.0);
-    errors.push_back(std::hypot(error_of(pick), interpolate(frequencies, numbers_of(shots, error_of), pick.frequency)) /
-                     velocity);
-  }
-  if (gaps.size() < fewest_shared_picks) {
+  const std::optional<CurveGap> found = gap_between(noise, shots, CurveAxis::frequency);
+  if (!found) {
     return inversion.diagnostics.assume(
         "noise_unchecked",
         fmt::format("The {} curves of shots and noise do not overlap, so neither checks the other.", title_of(wave)));
   }
-  const double gap = median(gaps);
+  const double gap = found->share;
   const std::string words =
       fmt::format("Where the two {} curves overlap, that from noise is {:.0f}% {} than that from shots.",
                   title_of(wave), 100.0 * std::abs(gap), gap > 0.0 ? "faster" : "slower");
-  if (std::abs(gap) <= std::max(most_noise_gap, most_noise_errors * median(errors)))
-    return inversion.diagnostics.assume("noise_agrees", words);
+  if (!found->is_disagreement()) return inversion.diagnostics.assume("noise_agrees", words);
   inversion.diagnostics.warn(
       "noise_disagrees",
       words + " Check the sensors' coordinates and both images, and reject the picks on the wrong ridge.");

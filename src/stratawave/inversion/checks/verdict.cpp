@@ -54,6 +54,7 @@ constexpr auto checks = [] {
       {"waves_disagree", doubtful, "the anisotropy is beyond that of usual soils"},
       {"noise_disagrees", doubtful, "hammer and noise disagree"},
       {"noise_misfit", doubtful, "the curve from noise is fitted poorly"},
+      {"arrays_disagree", doubtful, "two arrays disagree"},
       {"straight_array", doubtful, "the noise of a straight array may read too fast"},
       {"log_disagrees", doubtful, "a log contradicts the profile"},
       {"log_not_fitted", doubtful, "a log cannot be fitted"},

@@ -51,7 +51,8 @@ double correlation_between(double first, double second) {
 void correlate(CurveSeries& series) {
   const std::vector<DispersionPick>& picks = series.curve.picks;
   for (std::size_t i = 0; i < picks.size(); ++i) {
-    const bool continues = i > 0 && picks[i - 1].mode == picks[i].mode;
+    // Shots and noise err apart.
+    const bool continues = i > 0 && picks[i - 1].mode == picks[i].mode && picks[i - 1].source == picks[i].source;
     series.data[i].correlation = continues ? correlation_between(picks[i - 1].frequency, picks[i].frequency) : 0.0;
   }
 }

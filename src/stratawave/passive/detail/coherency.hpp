@@ -7,6 +7,8 @@
 
 namespace stratawave::detail {
 
+inline constexpr double highest_band_share = 0.4;  ///< Of the slowest sample rate.
+
 struct ArrayAxis {
   double azimuth = 0.0;  ///< Of its longest extent, rad from east towards north.
   double width = 0.0;    ///< Over its length.
@@ -67,7 +69,7 @@ struct ArraySpectra {
 };
 
 /// Each window of each sensor is scaled by its power around each band, so that no loud minute or sensor rules.
-[[nodiscard]] ArraySpectra spectra_of(const NoiseArray& array, double lowest_frequency, double highest_frequency,
-                                      bool with_horizontal);
+[[nodiscard]] ArraySpectra spectra_of(const NoiseArray& array, const std::vector<TimeSpan>& spans,
+                                      double lowest_frequency, double highest_frequency, bool with_horizontal);
 
 }  // namespace stratawave::detail

@@ -4,6 +4,7 @@
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/core/wording.hpp"
+#include "stratawave/passive/joined_curves.hpp"
 #include "stratawave/pipeline/detail/chosen_gathers.hpp"
 #include "stratawave/pipeline/detail/stage.hpp"
 #include "stratawave/pipeline/picking.hpp"
@@ -22,7 +23,7 @@ LineNoise measure_noise(const LineData& data, Diagnostics& diagnostics) {
     });
     std::ranges::copy_if(ratios, std::back_inserter(noise.ratios), &HvCurve::windows);
   }
-  if (!data.gathers.empty() && !noise.picks_at(0.0).empty()) {
+  if (!join_noise_curves(noise.arrays, diagnostics).empty() && !data.gathers.empty()) {
     diagnostics.assume("noise_for_all_stations",
                        "The curves from noise serve every station, so the deep ground is taken as the same "
                        "under the array and all along the line.");

@@ -61,8 +61,9 @@ std::vector<InvertedStation> gather_stations(const LineJob& job) {
       data.earlier_findings.append(diagnostics_in(ledger.part(stage)));
     const Diagnostics of_curves = diagnostics_in(ledger.part(Stage::dispersion));
     if (std::ranges::count(data.picks, PickSource::passive, &DispersionPick::source) > 0) {
-      std::ranges::copy_if(of_curves.warnings, std::back_inserter(data.earlier_findings.warnings),
-                           [](const Diagnostic& entry) { return entry.code == "straight_array"; });
+      std::ranges::copy_if(
+          of_curves.warnings, std::back_inserter(data.earlier_findings.warnings),
+          [](const Diagnostic& entry) { return entry.code == "straight_array" || entry.code == "arrays_disagree"; });
     }
     data.accept_unusable = job.line.accept_unusable;
     data.water_table = job.line.water_table;
@@ -76,11 +77,15 @@ std::vector<InvertedStation> gather_stations(const LineJob& job) {
   return stations;
 }
 
-void give_to_nearest(const VelocityLog& log, std::vector<InvertedStation>& stations) {
+void give_to_nearest(const VelocityLog& log, std::vector<InvertedStation>& stations, Diagnostics& diagnostics) {
+  constexpr double same_ground = 100.0;  // m, about the longest spread.
   const double place = log.distance.value_or(stations[stations.size() / 2].window.station);
-  std::ranges::min_element(stations, {}, [&](const auto& one) {
-    return std::abs(one.window.station - place);
-  })->data.logs.push_back(log);
+  const auto gap_of = [&](const InvertedStation& one) { return std::abs(one.window.station - place); };
+  InvertedStation& nearest = *std::ranges::min_element(stations, {}, gap_of);
+  nearest.data.logs.push_back(log);
+  if (gap_of(nearest) <= same_ground) return;
+  diagnostics.warn("log_far", fmt::format("{} is {:.0f} m from the nearest station. Check its `distance_m`.", log.name,
+                                          gap_of(nearest)));
 }
 
 /// Neighbouring stations share most of their data and so check each other; each gets less time on a long line.
@@ -96,8 +101,9 @@ InversionOptions options_for(std::size_t station_count, InversionOptions options
 
 StageOutput run_invert_stage(LineJob& job, StageNotes notes) {
   std::vector<InvertedStation> stations = gather_stations(job);
+  Diagnostics of_logs;
   if (!job.line.logs.empty() && !stations.empty()) {
-    for (const VelocityLog& log : job.data().logs) give_to_nearest(log, stations);
+    for (const VelocityLog& log : job.data().logs) give_to_nearest(log, stations, of_logs);
   }
   const LineData* line = job.survey.inversion.method == InversionMethod::wavefield ? &job.data() : nullptr;
   parallel_for(stations.size(), [&](std::size_t i) {
@@ -119,6 +125,7 @@ StageOutput run_invert_stage(LineJob& job, StageNotes notes) {
   for (const InvertedStation& station : stations)
     findings.emplace_back(station.window.station, station.profile.diagnostics);
   notes.diagnostics = join_station_findings(findings);
+  notes.diagnostics.append(of_logs);
   notes.outcome =
       counted(std::ranges::count_if(stations, [](auto& at) { return !at.profile.rows.empty(); }), "profile");
   return inversion_output(stations, job.survey.inversion, job.folder.layout());

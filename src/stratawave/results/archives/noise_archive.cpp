@@ -1,6 +1,7 @@
 #include "stratawave/results/archives/noise_archive.hpp"
 
 #include "stratawave/formats/tables/csv_writer.hpp"
+#include "stratawave/passive/joined_curves.hpp"
 #include "stratawave/results/archives/dispersion_archive.hpp"
 #include "stratawave/results/detail/archive_fields.hpp"
 
@@ -53,10 +54,8 @@ HvCurve ratio_from(const ArchiveGroup& group) {
 }  // namespace
 
 std::vector<DispersionPick> LineNoise::picks_at(double station) const {
-  std::vector<DispersionPick> picks;
-  for (const NoiseCurves& array : arrays) {
-    for (const auto& [wave, result] : array.waves) picks.insert(picks.end(), result.picks.begin(), result.picks.end());
-  }
+  Diagnostics said_when_measured;
+  std::vector<DispersionPick> picks = join_noise_curves(arrays, said_when_measured);
   for (DispersionPick& pick : picks) std::tie(pick.station, pick.source) = std::pair(station, PickSource::passive);
   return picks;
 }

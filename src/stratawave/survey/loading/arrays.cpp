@@ -7,6 +7,7 @@
 
 #include "stratawave/core/wording.hpp"
 #include "stratawave/formats/text.hpp"
+#include "stratawave/passive/array.hpp"
 #include "stratawave/survey/detail/deep_data.hpp"
 #include "stratawave/survey/detail/stations.hpp"
 #include "stratawave/survey/noise_files.hpp"
@@ -142,6 +143,20 @@ void check_clocks(const NoiseSet& set, NoiseArray& array, Diagnostics& diagnosti
                      fmt::format("Left out for a clock that the others do not share: {}.", list_in_words(apart, 12)));
 }
 
+void check_layout(const NoiseArray& array, const std::string& source, Diagnostics& diagnostics) {
+  constexpr double least_longest_wave = 1.0;  // m
+  constexpr double least_wavelength_ratio = 1.5;
+  const ArrayLimits limits = limits_of(array.sensors);
+  if (limits.longest < least_longest_wave) {
+    throw InputError(source, "", "the sensors lie within a metre of each other",
+                     "Give x and y in metres, or head the columns latitude and longitude");
+  }
+  if (limits.longest >= least_wavelength_ratio * limits.shortest) return;
+  diagnostics.warn("narrow_array", fmt::format("This layout can measure only waves {:.3g} to {:.3g} m long. Look for a "
+                                               "slip in a sensor's coordinates, or add sensors at other spacings.",
+                                               limits.shortest, limits.longest));
+}
+
 }  // namespace
 
 NoiseArray load_array(const NoiseSet& set, const CoordinateSystem& crs, Diagnostics& diagnostics) {
@@ -183,6 +198,7 @@ NoiseArray load_array(const NoiseSet& set, const CoordinateSystem& crs, Diagnost
                                                          list_in_words(placeless, 12), cure));
   }
   check_clocks(set, array, diagnostics);
+  check_layout(array, source, diagnostics);
   return array;
 }
 

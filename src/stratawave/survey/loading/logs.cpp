@@ -27,17 +27,46 @@ void add_reading(const Table& table, std::size_t row, std::string_view column, c
   readings.push_back(reading);
 }
 
-LogReadings readings_of_table(std::string_view bytes, const std::string& file, Diagnostics& diagnostics) {
-  const Table table = parse_table(
-      bytes, file,
-      {.optional = {"depth_m", "top_m", "bottom_m", "vsv_m_s", "vsh_m_s", "vph_m_s"},
-       .aliases = {{"vs", "vsv_m_s"}, {"vp", "vph_m_s"}, {"base", "bottom_m"}, {"from", "top_m"}, {"to", "bottom_m"}}});
+/// Whether each row is of the hole that is asked for. A file of several holes needs that to be said.
+std::vector<bool> rows_of_hole(const Table& table, std::string_view column, const LogFile& log) {
+  std::vector<bool> chosen(table.row_count(), true);
+  if (!table.has(column)) return chosen;
+  std::vector<std::string> holes;
+  std::string hole;
+  for (std::size_t row = 0; row < table.row_count(); ++row) {
+    // People name a hole on its first row only.
+    if (!table.text(row, column).empty()) hole = table.text(row, column);
+    if (std::ranges::count(holes, hole) == 0) holes.push_back(hole);
+    chosen[row] = hole == log.hole.value_or(hole);
+  }
+  if (log.hole ? std::ranges::count(holes, *log.hole) == 0 : holes.size() > 1)
+    throw InputError(log.file.string(), "", fmt::format("the file has logs of {}", list_in_words(holes, 20)),
+                     "Name one with `hole`");
+  return chosen;
+}
+
+LogReadings readings_of_table(std::string_view bytes, const LogFile& log, Diagnostics& diagnostics) {
+  const std::string file = log.file;
+  const Table table =
+      parse_table(bytes, file,
+                  {.optional = {"depth_m", "top_m", "bottom_m", "vsv_m_s", "vsh_m_s", "vph_m_s", "hole"},
+                   .aliases = {{"borehole", "hole"},
+                               {"loca_id", "hole"},
+                               {"vs", "vsv_m_s"},
+                               {"vp", "vph_m_s"},
+                               {"base", "bottom_m"},
+                               {"from", "top_m"},
+                               {"to", "bottom_m"}}});
   diagnostics.append(table.diagnostics());
   const bool has_intervals = table.has("top_m") && table.has("bottom_m");
   if (!has_intervals && !table.has("depth_m"))
     throw InputError(file, "", "the log has no depths", "Give depth_m, or top_m and bottom_m");
+  const std::vector<bool> chosen = rows_of_hole(table, "hole", log);
   LogReadings readings;
   for (std::size_t row = 0; row < table.row_count(); ++row) {
+    if (!chosen[row]) continue;
+    if (const auto vp = table.optional_number(row, "vph_m_s"); vp && vp < table.optional_number(row, "vsv_m_s"))
+      throw table.error_at(row, "vph_m_s", "the P wave is slower than the S wave", "See if the columns are swapped");
     for (const Quantity quantity : {Quantity::vsv, Quantity::vsh, Quantity::vph}) {
       const std::optional<double> velocity = table.optional_number(row, name_of(quantity));
       if (!velocity) continue;
@@ -55,14 +84,11 @@ LogReadings readings_of_ags(std::string_view bytes, const LogFile& log) {
   if (!group)
     throw InputError(log.file.string(), "", "this AGS4 file has no group ISTA of velocities",
                      "Give the log as a table");
-  std::vector<std::string> holes;
+  const std::vector<bool> chosen = rows_of_hole(*group, "LOCA_ID", log);
   LogReadings readings;
   for (std::size_t row = 0; row < group->row_count(); ++row) {
-    const std::string hole = group->text(row, "LOCA_ID");
-    if (std::ranges::count(holes, hole) == 0) holes.push_back(hole);
     const std::optional<double> velocity = ags_number(*group, row, "ISTA_WVL", "m/s");
-    if (!velocity || hole != log.hole.value_or(hole) || group->optional_flag(row, "ISTA_IVAL").value_or(false))
-      continue;
+    if (!velocity || !chosen[row] || group->optional_flag(row, "ISTA_IVAL").value_or(false)) continue;
     const std::optional<double> middle = ags_number(*group, row, "ISTA_DPTH", "m");
     const double top = ags_number(*group, row, "ISTA_TOP", "m").value_or(middle.value_or(-1.0));
     // The shear wave of a downhole test travels down, whichever way it shakes, and so has V_SV.
@@ -71,26 +97,57 @@ LogReadings readings_of_ags(std::string_view bytes, const LogFile& log) {
     add_reading(*group, row, "ISTA_WVL", {top, ags_number(*group, row, "ISTA_BASE", "m").value_or(top), *velocity},
                 readings[quantity]);
   }
-  if (log.hole ? std::ranges::count(holes, *log.hole) == 0 : holes.size() > 1)
-    throw InputError(log.file.string(), "", fmt::format("the file has logs of {}", list_in_words(holes, 20)),
-                     "Name one with `hole`");
   return readings;
 }
 
-/// A reading at one depth holds halfway to its neighbours, and intervals that overlap share what they have in common.
-std::vector<LogInterval> intervals_of(std::vector<LogInterval> readings) {
-  std::ranges::stable_sort(readings, {}, [](const LogInterval& one) { return one.top + one.bottom; });
+/// Each holds halfway to its neighbours, but does not bridge a stretch without readings: it reaches no further than
+/// the log's usual step, or than a share of its depth.
+std::vector<LogInterval> intervals_round(const std::vector<LogInterval>& points) {
+  constexpr double reach_in_depths = 0.15;
+  std::vector<double> steps;
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    if (points[i].top > points[i - 1].top) steps.push_back(points[i].top - points[i - 1].top);
+  }
+  if (steps.empty()) return {};
+  const double first_step = steps.front();
+  const double last_step = steps.back();
+  std::ranges::sort(steps);
+  std::vector<LogInterval> intervals = points;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const double depth = points[i].top;
+    const double reach = std::max(steps[(steps.size() - 1) / 2], reach_in_depths * depth);
+    const double above = i > 0 ? 0.5 * (points[i - 1].top + depth) : depth - 0.5 * first_step;
+    const double below = i + 1 < points.size() ? 0.5 * (depth + points[i + 1].top) : depth + 0.5 * last_step;
+    intervals[i].top = std::max({above, depth - reach, 0.0});
+    intervals[i].bottom = std::min(below, depth + reach);
+  }
+  return intervals;
+}
+
+/// An interval that holds finer ones is an average of them, and goes. Those that overlap share what they have in
+/// common.
+std::vector<LogInterval> without_overlaps(const std::vector<LogInterval>& all) {
+  std::vector<LogInterval> readings;
+  for (const LogInterval& one : all) {
+    const auto is_inside = [&](const LogInterval& other) {
+      return other.top >= one.top && other.bottom <= one.bottom && other.bottom > other.top &&
+             other.bottom - other.top < one.bottom - one.top;
+    };
+    if (std::ranges::count_if(all, is_inside) < 2) readings.push_back(one);
+  }
   std::vector<LogInterval> intervals = readings;
-  const bool are_points = std::ranges::all_of(readings, [](const LogInterval& one) { return one.top == one.bottom; });
   for (std::size_t i = 1; i < readings.size(); ++i) {
-    if (!are_points && readings[i].top >= readings[i - 1].bottom) continue;
+    if (readings[i].top >= readings[i - 1].bottom) continue;
     intervals[i - 1].bottom = intervals[i].top =
         std::max(0.5 * (readings[i - 1].bottom + readings[i].top), intervals[i - 1].top);
   }
-  if (are_points && readings.size() > 1) {
-    intervals.front().top = std::max(2.0 * readings.front().top - intervals.front().bottom, 0.0);
-    intervals.back().bottom = 2.0 * readings.back().top - intervals.back().top;
-  }
+  return intervals;
+}
+
+std::vector<LogInterval> intervals_of(std::vector<LogInterval> readings) {
+  std::ranges::stable_sort(readings, {}, [](const LogInterval& one) { return one.top + one.bottom; });
+  const bool are_points = std::ranges::all_of(readings, [](const LogInterval& one) { return one.top == one.bottom; });
+  std::vector<LogInterval> intervals = are_points ? intervals_round(readings) : without_overlaps(readings);
   std::erase_if(intervals, [](const LogInterval& one) { return one.bottom <= one.top; });
   return intervals;
 }
@@ -103,7 +160,7 @@ std::vector<VelocityLog> load_logs(const LogFile& log, Diagnostics& diagnostics)
   Diagnostics own;
   std::vector<VelocityLog> logs;
   for (const auto& [quantity, readings] :
-       is_ags(bytes) ? readings_of_ags(bytes, log) : readings_of_table(bytes, log.file.string(), own)) {
+       is_ags(bytes) ? readings_of_ags(bytes, log) : readings_of_table(bytes, log, own)) {
     if (std::vector<LogInterval> intervals = intervals_of(readings); !intervals.empty())
       logs.push_back({name, quantity, std::move(intervals), log.distance, log.fitted});
   }
