@@ -74,8 +74,8 @@ TEST_F(Noise, MissingPlacesAndClocksApartNameTheSensor) {
 }
 
 TEST_F(Noise, OnTheLinesOwnGeophonesItIsFoundAndItsBiasIsStated) {
-  std::vector<std::array<double, 2>> places;
-  for (int i = 0; i < 12; ++i) places.push_back({5.0 * i, 0.0});
+  std::vector<std::array<double, 2>> places(12);
+  for (int i = 0; i < 12; ++i) places[i] = {5.0 * i, 0.0};
   const NoiseArray array = simulate_noise(half_space(), places);
   for (std::ptrdiff_t part = 0; part < 8; ++part) {
     Gather gather{.sample_interval = 0.02};
@@ -114,6 +114,7 @@ TEST_F(Noise, HvAgreesWithGeopsy) {
       curve[1].push_back(ours.number(row, "ratio"));
     }
     std::vector<double> gaps;
+    gaps.reserve(theirs.row_count());
     for (std::size_t row = 0; row < theirs.row_count(); ++row)
       gaps.push_back(std::abs(
           interpolate(curve[0], curve[1], theirs.number(row, "frequency_hz")) / theirs.number(row, "ratio") - 1.0));

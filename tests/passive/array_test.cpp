@@ -63,6 +63,7 @@ TEST(NoiseArray, GivesBothCurvesAndNoFalseAnisotropyWhereverTheNoiseComesFrom) {
 
 TEST(NoiseArray, TheLimitsOfARingFollowFromItsResponse) {
   std::vector<NoiseSensor> sensors;
+  sensors.reserve(12);
   for (int i = 0; i < 12; ++i)
     sensors.push_back({.east = 20 * std::cos(i * 0.523599), .north = 20 * std::sin(i * 0.523599)});
   // The response of a full ring is J0(kR) squared, which has fallen to half at kR = 1.126.
@@ -104,8 +105,8 @@ TEST(NoiseArray, FaultySensorsGapsBurstsAndOtherRatesDoNoHarm) {
 }
 
 TEST(NoiseArray, AStraightArrayIsRightForNoiseAlongItOrFromAllRoundAndStatesItsBias) {
-  std::vector<std::array<double, 2>> places;
-  for (int i = 0; i < 16; ++i) places.push_back({4.0 * i, 0.0});
+  std::vector<std::array<double, 2>> places(16);
+  for (int i = 0; i < 16; ++i) places[i] = {4.0 * i, 0.0};
   for (const double sector : {6.283185, 0.0}) {
     NoiseField field = ground();
     field.sector = sector;

@@ -79,6 +79,7 @@ nb::object array_of(std::vector<double> values, std::optional<std::size_t> rows)
 }
 
 nb::str text_of(std::string_view bytes) {
+  // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): the size is given.
   return nb::steal<nb::str>(PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "replace"));
 }
 
@@ -125,7 +126,7 @@ Gather gather_from(nb::handle object) {
   need(channels.size() == receivers.size(), "channels", "their number is not that of the receivers", "Leave them out");
   need(gather.sample_interval >= 1e-7 && gather.sample_interval <= 0.02, "sample_interval_s",
        fmt::format("{:g} s is impossible for a shallow survey", gather.sample_interval), "Give it in seconds");
-  need(is_finite(gather.first_sample) && gather.time_of(static_cast<double>(shape[1] - fewest_samples / 2)) > 0.0,
+  need(is_finite(gather.first_sample) && gather.time_of(static_cast<double>(shape[1]) - 0.5 * fewest_samples) > 0.0,
        "first_sample_s", "the record holds too little of the time after the blow", "Give it in seconds");
   constexpr double latest_first_sample = 1.0;  // s
   need(gather.first_sample < latest_first_sample, "first_sample_s",

@@ -82,7 +82,7 @@ def _cells_of(values: ArrayLike) -> NDArray[Any]:
     """What is masked or None is NaN, so that its row keeps its place."""
     array = np.ma.atleast_1d(values)
     cells = np.array(array, dtype=object)
-    cells[np.ma.getmaskarray(array) | (cells == None)] = np.nan  # noqa: E711
+    cells[np.ma.getmaskarray(array) | (cells == None)] = np.nan
     return cells
 
 

@@ -5,14 +5,30 @@
 
 #include <algorithm>
 #include <exception>
+#include <thread>
 #include <utility>
 #include <vector>
+
 #include "stratawave/core/stopping.hpp"
 
 namespace stratawave {
 namespace {
 
 thread_local std::stop_token thread_token;
+
+template <typename Task>
+void run_each(std::size_t count, const Task& task) {
+#ifdef __SANITIZE_THREAD__
+  // ThreadSanitizer cannot see how oneTBB orders its tasks, so it gets plain threads.
+  const auto every_other = [&](std::size_t first) {
+    for (std::size_t i = first; i < count; i += 2) task(i);
+  };
+  const std::jthread helper(every_other, 1);
+  every_other(0);
+#else
+  tbb::parallel_for(std::size_t{0}, count, task);
+#endif
+}
 
 }  // namespace
 
@@ -29,7 +45,7 @@ void stop_if_asked() {
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work) {
   std::vector<std::exception_ptr> failures(count);
   const std::stop_token token = StopScope::current();
-  tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
+  run_each(count, [&](std::size_t i) {
     try {
       const StopScope scope(token);
       stop_if_asked();

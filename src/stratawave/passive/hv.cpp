@@ -71,6 +71,7 @@ struct WindowRatios {
 WindowRatios ratios_by_window(const NoiseSensor& sensor, const Values& starts, const HvCurve& curve, double smoothing,
                               std::size_t bins) {
   std::vector<detail::NoiseWindows> channels;
+  channels.reserve(sensor.channels.size());
   for (const NoiseChannel& channel : sensor.channels) channels.emplace_back(channel, curve.window_length, taper_share);
   const Smoother smoother(curve.frequencies, curve.window_length, smoothing, bins);
   Floats vertical(bins);

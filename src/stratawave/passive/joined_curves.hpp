@@ -23,8 +23,8 @@ enum class CurveAxis { frequency, wavelength };
 [[nodiscard]] std::optional<CurveGap> gap_between(std::span<const DispersionPick> curve,
                                                   std::vector<DispersionPick> other, CurveAxis axis);
 
-/// One curve of each wave from all arrays: the weighted mean of their picks in each band. Where two arrays differ, it is
-/// unknown which is right, so half of their gap is added to the errors of both; a disagreement draws a warning.
+/// One curve of each wave from all arrays: the weighted mean of their picks in each band. Where two arrays differ, it
+/// is unknown which is right, so half of their gap is added to the errors of both; a disagreement draws a warning.
 [[nodiscard]] std::vector<DispersionPick> join_noise_curves(std::span<const NoiseCurves> arrays,
                                                             Diagnostics& diagnostics);
 

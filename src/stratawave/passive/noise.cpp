@@ -50,6 +50,7 @@ std::vector<std::vector<TimeSpan>> sittings_of(std::span<const TimeSpan> spans) 
 
 std::vector<TimeSpan> shared_spans(const NoiseArray& array) {
   std::vector<const NoiseChannel*> channels;
+  channels.reserve(array.sensors.size());
   for (const NoiseSensor& sensor : array.sensors) channels.push_back(sensor.channels.data());
   return shared_spans(channels, std::max<std::size_t>(3, (channels.size() + 1) / 2));
 }

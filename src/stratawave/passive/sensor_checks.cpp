@@ -83,6 +83,7 @@ Indices agreeing_sensors(const NoiseArray& array, const std::vector<CrossSpectra
   for (const CrossSpectra& band : bands) {
     const Coherency coherency = band.coherency(sensors);
     std::vector<double> own;
+    own.reserve(sensors.size());
     for (std::size_t i = 0; i < sensors.size(); ++i) {
       own.push_back(median(numbers_of(nearest[i], [&](std::size_t k) {
         double sum = 0.0;
