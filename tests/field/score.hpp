@@ -11,6 +11,7 @@ namespace stratawave::testing {
 
 struct Score {
   std::vector<double> errors;
+  std::vector<double> signed_errors;
   std::vector<double> inside;
   std::vector<double> widths;
 };
@@ -32,7 +33,8 @@ inline Score score(const SiteRun& site, const std::string& column) {
     const auto row = std::partition_point(rows.begin(), rows.end(), [&](auto& above) { return above.bottom <= depth; });
     const Estimate found = rows.at(row - rows.begin()).values.at(column);
     const double value = value_at(expected, depth);
-    result.errors.push_back(std::abs(found.value / value - 1));
+    result.signed_errors.push_back(found.value / value - 1);
+    result.errors.push_back(std::abs(result.signed_errors.back()));
     if (!found.interval) continue;
     result.inside.push_back(found.interval->p05 <= value && value <= found.interval->p95 ? 1 : 0);
     result.widths.push_back((found.interval->p95 - found.interval->p05) / value);

@@ -93,6 +93,8 @@ TEST(Wavefield, IntervalsWidenOnGroundThatChangesUnderTheSpread) {
   site.run(Stage::invert);
   EXPECT_GT(mean_width(site, "vsv_m_s"), 2 * mean_error(site, "vsv_m_s"));
   EXPECT_GT(share_inside(site, "vsv_m_s"), 0.8);
+  // Its P onsets run through the stiff patches: taken at their word, they make V_PH 7% too high.
+  EXPECT_NEAR(site.figure("wavefield: bias of vph_m_s", mean(score(site, "vph_m_s").signed_errors)), 0, 0.035);
 }
 
 TEST(Wavefield, IntervalsHoldOverADippingLayer) {

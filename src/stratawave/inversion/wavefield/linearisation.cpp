@@ -2,11 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/inversion/detail/logs.hpp"
-#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -14,11 +12,6 @@ namespace {
 // Steps of finite differences. Layers are smooth in the unknowns; modal velocities are found only to about 1e-5.
 constexpr double layer_difference = 1e-5;
 constexpr double pick_difference = 4e-3;
-
-// Errors that all S first breaks share. Being of high frequency and taking the fastest path, an onset outruns the
-// ground that Love waves show; on simulated records it comes 2 to 3 ms and about 3% before the ray's time.
-constexpr double shared_shear_delay = 0.003;  // s
-constexpr double shared_shear_share = 0.04;
 
 GroundModel moved_ground(const GroundFrame& frame, Strata strata, const Unknown& unknown, double change) {
   unknown.move(strata, change);
@@ -55,20 +48,13 @@ ModelSlopes slopes_of(const GroundFrame& frame, const OpenStrata& open, const Da
 /// The residuals of first breaks and picks, in standard deviations and free of correlation.
 class PickResiduals {
  public:
-  explicit PickResiduals(const RecordProblem& problem) : problem_(problem) {
-    usual_.site[site::inverse_quality] = usual_inverse_quality;
-    const auto share = [&](double factor, double delay) {
-      shared_.push_back(
-          of_shear(numbers_of(problem.shear_picks.times, [&](auto& time) { return factor * time.value + delay; })));
-    };
-    share(1.0, shared_shear_delay);
-    share(1.0 + shared_shear_share, 0.0);
-  }
+  explicit PickResiduals(const RecordProblem& problem)
+      : problem_(problem), p_onsets_(problem.p_onsets()), sh_onsets_(problem.sh_onsets()) {}
 
   /// `curves` are those of a similar model, and become this one's.
   std::vector<double> of(const GroundModel& model, std::array<ExplainedCurve, 2>& curves) const {
-    std::vector<double> terms = of_shear(shear_arrival_times(model, problem_.shear_picks.offsets));
-    add_innovations(problem_.picks.times, first_arrival_times(model, problem_.picks.offsets), usual_, terms);
+    std::vector<double> terms = sh_onsets_.residuals(model);
+    std::ranges::copy(p_onsets_.residuals(model), std::back_inserter(terms));
     std::ranges::copy(log_residuals(problem_.picks.logs, model), std::back_inserter(terms));
     for (const CurveSeries* series : {&problem_.picks.rayleigh, &problem_.picks.love}) {
       if (series->data.empty()) continue;
@@ -80,21 +66,10 @@ class PickResiduals {
   }
 
  private:
-  /// A shared error s adds s s' to the covariance, so residuals shrink along s by the root of 1 + s's.
-  [[nodiscard]] std::vector<double> of_shear(std::span<const double> times) const {
-    std::vector<double> terms;
-    add_innovations(problem_.shear_picks.times, times, usual_, terms);
-    for (const std::vector<double>& error : shared_) {
-      const double root = std::sqrt(std::inner_product(error.begin(), error.end(), error.begin(), 1.0));
-      const double part = std::inner_product(error.begin(), error.end(), terms.begin(), 0.0) / (root * (root + 1.0));
-      for (std::size_t i = 0; i < terms.size(); ++i) terms[i] -= part * error[i];
-    }
-    return terms;
-  }
-
   const RecordProblem& problem_;
-  TrialGround usual_;  ///< Has the errors at their usual levels.
-  std::vector<std::vector<double>> shared_;
+  Onsets p_onsets_;
+  Onsets sh_onsets_;
+  TrialGround usual_ = usual_error_levels();
 };
 
 /// The errors have Student's t distribution, which enters as weights.
@@ -130,12 +105,6 @@ DampedModel damped_model_of(const GroundModel& model) {
   damped.reserve(model.size());
   for (std::size_t i = 0; i < model.size(); ++i) damped.push_back({elastic[i], model[i].inverse_quality});
   return damped;
-}
-
-std::vector<double> shear_arrival_times(GroundModel model, std::span<const double> offsets) {
-  // An SH wave is elliptical, with V_SH along the layers and V_SV across them.
-  for (GroundLayer& layer : model) std::tie(layer.vph, layer.vpv) = std::pair(layer.vsh, layer.vsv);
-  return first_arrival_times(model, offsets);
 }
 
 Linearisation linearise(const RecordProblem& problem, OpenStrata open, std::vector<BandState> bands, Noise noise,

@@ -159,14 +159,13 @@ std::optional<Inversion> fit_records(const StationData& data, const InversionOpt
           mean(numbers_of(inversion.samples, [](auto& sample) { return static_cast<double>(sample.size()); })),
       .reference_frequency = damping_reference_frequency,
       .inverse_quality = layer_at(inversion.best, resolution_of(data.picks).deepest / 4.0).inverse_quality,
-      .first_break_rms = check_first_breaks(
-          "P", problem.picks, first_arrival_times(inversion.best, problem.picks.offsets), inversion.diagnostics),
+      .first_break_rms =
+          check_first_breaks("P", problem.picks, problem.p_onsets().times(inversion.best), inversion.diagnostics),
       .unsampled_anisotropy = unsampled_steps * property_priors[property::anisotropy].step_deviation,
       .unseen = found.unseen,
       .lateral_scatter = problem.errors.scatter,
-      .shear_break_rms =
-          check_first_breaks("S", problem.shear_picks, shear_arrival_times(inversion.best, problem.shear_picks.offsets),
-                             inversion.diagnostics)};
+      .shear_break_rms = check_first_breaks("S", problem.shear_picks, problem.sh_onsets().times(inversion.best),
+                                            inversion.diagnostics)};
   add_explained(data, problem.records, inversion);
   if (problem.errors.scatter > most_trusted_scatter) {
     inversion.diagnostics.warn(

@@ -4,6 +4,7 @@
 
 #include "stratawave/inversion/detail/joint_likelihood.hpp"
 #include "stratawave/inversion/wavefield/detail/band_fit.hpp"
+#include "stratawave/inversion/wavefield/detail/onsets.hpp"
 #include "stratawave/inversion/wavefield/detail/strata.hpp"
 
 namespace stratawave::detail {
@@ -14,6 +15,9 @@ struct RecordProblem {
   JointData picks;        ///< The P first breaks, and those picks of the curves that count beside the records.
   JointData shear_picks;  ///< The S first breaks.
   LateralErrors errors;
+
+  [[nodiscard]] Onsets p_onsets() const { return Onsets::of_p_waves(picks, errors.scatter); }
+  [[nodiscard]] Onsets sh_onsets() const { return Onsets::of_sh_waves(shear_picks); }
 };
 
 /// The problem about one ground.
@@ -28,8 +32,5 @@ struct Linearisation {
                                       Noise noise, SurfaceMotion& scratch);
 
 [[nodiscard]] DampedModel damped_model_of(const GroundModel& model);
-
-/// As first_arrival_times, for SH waves.
-[[nodiscard]] std::vector<double> shear_arrival_times(GroundModel model, std::span<const double> offsets);
 
 }  // namespace stratawave::detail
