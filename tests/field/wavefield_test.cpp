@@ -66,11 +66,8 @@ TEST(Wavefield, RejectedPicksTakeTheirFrequenciesOutOfTheFitAndManualOnesPullIt)
     }
   }
   site.run(Stage::invert);
-  const Table truth = read_table(site.site / "true_model.csv", {{"vsv_m_s", "vsh_m_s"}});
-  const LineResults results = site.results();
-  const ProfileRow& row = *results.stations.at(0).row_at(1.2);
-  ASSERT_TRUE(row.has(Quantity::vsh)) << results.stations.at(0).judgement->reasons.at(0).message;
-  EXPECT_NEAR(*row.value(Quantity::vsh) / truth.number(0, "vsh_m_s"), 1.08, 0.03);
+  // A curve fixes the mean over depth; single layers trade off against each other.
+  EXPECT_NEAR(site.figure("edited: bias of vsh_m_s", mean(score(site, "vsh_m_s").signed_errors)), 0.08, 0.03);
 }
 
 class FiniteElementRecords : public ::testing::TestWithParam<std::string> {};
