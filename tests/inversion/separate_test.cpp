@@ -44,6 +44,23 @@ TEST(Verdict, LoveWavesFromAStretchedSpreadDisagreeWithTheRayleighWaves) {
   }
 }
 
+TEST(Verdict, UnlikeSpacingsAreSuspectOnlyIfTheyExplainTheAnisotropy) {
+  // The ground is isotropic. Love waves on geophones said to be 14% further apart than they were come 14% too fast.
+  for (const auto& [spacing, stretch, is_suspect] :
+       {std::tuple(1.14, 1.14, true), std::tuple(1.0, 1.14, false), std::tuple(2.0, 1.0, false)}) {
+    StationData data = three_layers(Wave::rayleigh);
+    for (DispersionPick pick : three_layers(Wave::love).picks) {
+      pick.velocity *= stretch;
+      data.picks.push_back(pick);
+    }
+    for (const auto& [wave, step] : {std::pair(Wave::rayleigh, 2.0), std::pair(Wave::love, 2.0 * spacing)}) {
+      std::vector<double>& offsets = data.spreads[wave].emplace_back();
+      for (int i = 1; i <= 48; ++i) offsets.push_back(step * i);
+    }
+    EXPECT_EQ(invert_station(data, separate).diagnostics.has("waves_disagree"), is_suspect) << spacing;
+  }
+}
+
 TEST(Verdict, LayersThatAreTooFastForTheFirstBreaksAreDoubtful) {
   StationData data = three_layers(Wave::love);
   data.refraction = {.velocity = {{0, 300}, {3, 380}}, .resolved_depth = 20};

@@ -23,6 +23,27 @@ constexpr double impossible_time_ratio = 1.15;
 /// V_SH/V_SV over the whole upper profile. Few soils but stiff clays lie outside, and a wrong spacing does the same.
 constexpr double least_usual_anisotropy = 0.88;
 constexpr double most_usual_anisotropy = 1.18;
+/// Crews mostly lay both kinds of spread alike. Spacings that differ by more than this share are suspect if one
+/// spacing for both would bring V_SH/V_SV nearer to the middle of that range.
+constexpr double same_spacing_share = 0.05;
+
+/// That of the Love waves' geophones over that of the Rayleigh waves'; 1 if either is not known.
+double spacing_ratio(const StationData& data) {
+  std::map<Wave, std::vector<double>> steps;
+  for (const auto& [wave, spreads] : data.spreads) {
+    for (const std::vector<double>& offsets : spreads) {
+      for (std::size_t i = 1; i < offsets.size(); ++i) {
+        if (offsets[i] != offsets[i - 1]) steps[wave].push_back(std::abs(offsets[i] - offsets[i - 1]));
+      }
+    }
+  }
+  return steps.size() < 2 ? 1.0 : median(steps[Wave::love]) / median(steps[Wave::rayleigh]);
+}
+
+/// How far V_SH/V_SV lies from the middle of its usual range, in the logarithm.
+double oddness_of(double anisotropy) {
+  return std::abs(std::log(anisotropy / std::sqrt(least_usual_anisotropy * most_usual_anisotropy)));
+}
 
 /// A fundamental mode is slower than the fastest shear wave that it reaches, and that is at most V_PH / sqrt(2).
 bool is_too_fast(const DispersionPick& pick, const DepthColumn& vph) {
@@ -143,16 +164,29 @@ void check_against_first_breaks(const StationData& data, Inversion& inversion) {
   check_shear_times(data.first_breaks, inversion);
 }
 
-void check_anisotropy(Inversion& inversion) {
+void check_anisotropy(const StationData& data, Inversion& inversion) {
   if (inversion.waves.size() < 2) return;
   const double depth =
       0.5 * std::min(inversion.waves.at(Wave::rayleigh).deepest, inversion.waves.at(Wave::love).deepest);
-  const auto mean_of = [&](double GroundLayer::* velocity) {
+  const auto mean_of = [&](double GroundLayer::* velocity, double bottom) {
     DepthColumn column;
     for (const GroundLayer& layer : inversion.best) column.push_back({layer.top, layer.*velocity});
-    return harmonic_mean(column, 0.0, depth);
+    return harmonic_mean(column, 0.0, bottom);
   };
-  const double ratio = mean_of(&GroundLayer::vsh) / mean_of(&GroundLayer::vsv);
+  const double vsv = mean_of(&GroundLayer::vsv, depth);
+  const double ratio = mean_of(&GroundLayer::vsh, depth) / vsv;
+  // A spacing stretches depths as well as velocities.
+  const double spacings = spacing_ratio(data);
+  const double mended = mean_of(&GroundLayer::vsh, spacings * depth) / spacings / vsv;
+  if (std::abs(std::log(spacings)) > same_spacing_share && oddness_of(mended) < oddness_of(ratio)) {
+    inversion.diagnostics.warn(
+        "waves_disagree",
+        fmt::format("V_SH is {:.2f} times V_SV over the top {:.0f} m, and the transverse geophones are said to be "
+                    "{:.2f} times as far apart as the vertical ones. With one spacing it would be about {:.2f}. Check "
+                    "that both kinds of shot have their true geometry.",
+                    ratio, depth, spacings, mended));
+    return;
+  }
   if (ratio > least_usual_anisotropy && ratio < most_usual_anisotropy) return;
   inversion.diagnostics.warn(
       "waves_disagree",

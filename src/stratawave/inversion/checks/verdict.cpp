@@ -51,7 +51,7 @@ constexpr auto checks = [] {
       {"poor_fit", doubtful, "a curve is fitted poorly"},
       {"curve_exceeds_vph", doubtful, "a curve is too fast for the first breaks"},
       {"first_breaks_conflict", doubtful, "first breaks and surface waves disagree"},
-      {"waves_disagree", doubtful, "the anisotropy is beyond that of usual soils"},
+      {"waves_disagree", doubtful, "the anisotropy is unusual, and may come from a wrong spacing"},
       {"noise_disagrees", doubtful, "hammer and noise disagree"},
       {"noise_misfit", doubtful, "the curve from noise is fitted poorly"},
       {"arrays_disagree", doubtful, "two arrays disagree"},

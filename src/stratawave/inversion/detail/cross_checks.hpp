@@ -18,8 +18,8 @@ void forget_first_breaks(StationData& data);
 /// Warns of shear velocities or curves that the first breaks rule out.
 void check_against_first_breaks(const StationData& data, Inversion& inversion);
 
-/// Warns if Love and Rayleigh waves differ more than the anisotropy of usual soils explains.
-void check_anisotropy(Inversion& inversion);
+/// Warns if Love and Rayleigh waves differ more than the anisotropy of usual soils explains, or as their spacings do.
+void check_anisotropy(const StationData& data, Inversion& inversion);
 
 /// Sets the picks from noise against those from shots where they overlap, and against the best model.
 void check_noise(Inversion& inversion);
