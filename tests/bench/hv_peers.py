@@ -18,7 +18,7 @@ from pathlib import Path
 
 import numpy as np
 
-PASSES = 7
+PASSES = 21
 
 
 def run_ours(command: list[str]) -> tuple[float, float]:

@@ -84,6 +84,8 @@ def main() -> None:
         our_time = ours[wave]["microseconds"]
         expected = np.array(ours[wave]["curves"])[:, ::-1] / 1000.0
         in_metres = [1000.0 * soil for soil in soils]
+        for soil in in_metres:
+            soil[0, -1] = 0.0  # The peers ignore the half-space's thickness; ours must be 0.
         from_python = microseconds_per_soil(load_ours(), in_metres, 1.0 / periods, wave, arguments.seconds)
         print(f"{wave:<9} stratawave {our_time:7.1f} us in C++, {from_python:.1f} us from Python")
         for name, solver in peers.items():

@@ -54,7 +54,7 @@ class Smoother {
   /// Not divided by the weights' sum, which cancels in a ratio.
   [[nodiscard]] float at(std::size_t frequency, const Floats& amplitudes) const {
     const Floats& weights = weights_[frequency];
-    return std::inner_product(weights.begin(), weights.end(), &amplitudes[firsts_[frequency]], 1e-30F);
+    return std::transform_reduce(weights.begin(), weights.end(), &amplitudes[firsts_[frequency]], 1e-30F);
   }
 
  private:

@@ -18,9 +18,9 @@ constexpr double transient_ratio = 5.0;
 /// Takes out the straight line that fits best, and applies the taper.
 void detrend_and_taper(std::span<double> samples, const std::vector<double>& taper, const std::vector<double>& ramp) {
   const auto count = static_cast<double>(samples.size());
-  const double level = std::accumulate(samples.begin(), samples.end(), 0.0) / count;
+  const double level = std::reduce(samples.begin(), samples.end(), 0.0) / count;
   const double slope =
-      12.0 * std::inner_product(samples.begin(), samples.end(), ramp.begin(), 0.0) / (count * (count * count - 1.0));
+      12.0 * std::transform_reduce(samples.begin(), samples.end(), ramp.begin(), 0.0) / (count * (count * count - 1.0));
   for (std::size_t i = 0; i < samples.size(); ++i) samples[i] = (samples[i] - level - slope * ramp[i]) * taper[i];
 }
 
@@ -30,8 +30,8 @@ WindowState state_of(std::span<const double> samples) {
   const std::size_t size = (samples.size() - 1) / window_parts;
   for (std::size_t part = 0; part < window_parts; ++part) {
     const double* first = &samples[part * size];
-    powers[part] = std::inner_product(first, first + size, first + 1, 0.0, std::plus(),
-                                      [](double a, double b) { return (b - a) * (b - a); });
+    powers[part] = std::transform_reduce(first, first + size, first + 1, 0.0, std::plus(),
+                                         [](double a, double b) { return (b - a) * (b - a); });
     if (!(powers[part] > 0.0 && std::isfinite(powers[part]))) return WindowState::flat;
   }
   return std::ranges::max(powers) > transient_ratio * transient_ratio * median(powers) ? WindowState::transient
