@@ -13,3 +13,4 @@ stratawave_bench(tomography_benchmark stratawave::refraction stratawave::formats
 stratawave_bench(imaging_speed stratawave::dispersion stratawave::signal)
 stratawave_bench(wavefield_speed stratawave::wavefield)
 stratawave_bench(inversion_speed stratawave::inversion stratawave::modes)
+stratawave_bench(hv_speed stratawave::survey)

@@ -1,16 +1,15 @@
 """Compare `stratawave hv` with hvsrpy on one thread, and show how it grows with the length of the recording.
 
     pip install hvsrpy ipython
-    python tests/bench/hv_peers.py build/stratawave RECORD.miniseed
+    python tests/bench/hv_peers.py build RECORD.miniseed
 
-Both read the file and give the mean curve from 60 s windows, at the same frequencies. Times are of the processor, from the
-fastest of several passes. Neither side's start is counted: ours is the time of `stratawave --version`, and hvsrpy's
-its import and compilation.
+Both give the mean curve from 60 s windows, at the same frequencies: once from the file, and once from samples in memory.
+Times are of the processor, from the fastest of several passes, and leave out either side's start. The memory is the
+whole program's.
 """
 
 import argparse
 import importlib
-import os
 import subprocess
 import tempfile
 import time
@@ -21,22 +20,18 @@ import numpy as np
 PASSES = 21
 
 
-def run_ours(command: list[str]) -> tuple[float, float]:
-    """The least processor time (s) and peak memory (MB) of a command."""
-    costs = []
-    for _ in range(PASSES):
-        # A child's peak starts from its parent's, so a small process stands between.
-        timed = ["/usr/bin/time", "--format", "%M", *command]
-        with subprocess.Popen(timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as child:
-            said = child.stderr.read() if child.stderr else ""
-            _, status, usage = os.wait4(child.pid, 0)
-        if status != 0:
-            raise RuntimeError(said)
-        costs.append((usage.ru_utime + usage.ru_stime, float(said.split()[-1]) / 1024))
-    return min(costs)
+def run_ours(build: Path, record: Path) -> list[float]:
+    """Seconds from the file and from memory."""
+    return [float(word) for word in subprocess.check_output([build / "tests/bench/hv_speed", record]).split()]
 
 
-def run_hvsrpy(record: Path) -> float:
+def megabytes(build: Path, record: Path) -> float:
+    # A child's peak starts from its parent's, so a small process stands between.
+    command = ["/usr/bin/time", "--format", "%M", str(build / "stratawave"), "hv", str(record)]
+    return float(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()[-1]) / 1024
+
+
+def run_hvsrpy(record: Path) -> list[float]:
     hvsrpy = importlib.import_module("hvsrpy")
     before = hvsrpy.settings.HvsrPreProcessingSettings(window_length_in_seconds=60, detrend="linear")
     smoothing = {
@@ -50,9 +45,12 @@ def run_hvsrpy(record: Path) -> float:
     times = []
     for _ in range(PASSES):
         start = time.process_time()
-        hvsrpy.process(hvsrpy.preprocess(hvsrpy.read([[str(record)]]), before), settings).mean_curve()
-        times.append(time.process_time() - start)
-    return min(times)
+        recordings = hvsrpy.read([[str(record)]])
+        read = time.process_time()
+        hvsrpy.process(hvsrpy.preprocess(recordings, before), settings).mean_curve()
+        end = time.process_time()
+        times.append((end - start, end - read))
+    return [min(column) for column in zip(*times, strict=True)]
 
 
 def repeated(record: Path, times: int, file: Path) -> Path:
@@ -65,19 +63,19 @@ def repeated(record: Path, times: int, file: Path) -> Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("program")
+    parser.add_argument("build", type=Path)
     parser.add_argument("record", type=Path)
     arguments = parser.parse_args()
-    start, _ = run_ours([arguments.program, "--version"])
     with tempfile.TemporaryDirectory() as folder:
         for times in (1, 10):
             record = repeated(arguments.record, times, Path(folder) / f"{times}.miniseed")
-            whole, memory = run_ours([arguments.program, "hv", str(record), "--keep-transients"])
-            theirs = run_hvsrpy(record)
-            print(
-                f"{times:2} times the recording: {whole - start:.3f} s after a start of {start:.3f} s, {memory:.0f} MB; "
-                f"hvsrpy {theirs:.3f} s, {theirs / (whole - start):.1f} times as long"
-            )
+            print(f"{times} times the recording, in {megabytes(arguments.build, record):.0f} MB")
+            for kind, ours, theirs in zip(
+                ("file", "memory"), run_ours(arguments.build, record), run_hvsrpy(record), strict=True
+            ):
+                print(
+                    f"  from {kind}: {1e3 * ours:.1f} ms; hvsrpy {1e3 * theirs:.1f} ms, {theirs / ours:.1f} times as long"
+                )
 
 
 if __name__ == "__main__":

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 #include <utility>
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/passive/detail/noise_windows.hpp"
+#include "stratawave/passive/detail/window_kernels.hpp"
 
 namespace stratawave {
 namespace {
@@ -39,22 +39,30 @@ class Smoother {
  public:
   Smoother(const Values& frequencies, double window_length, double bandwidth, std::size_t bins) {
     const double reach = std::pow(10.0, std::numbers::pi / bandwidth);
+    // The window is (sin x / x)^4 with x = b log10(f / centre): a difference of two angles, so each bin needs one sine.
+    const auto angle_at = [&](double bin) { return bandwidth * std::numbers::log10e * std::log(bin); };
+    Values angles(bins);
+    Spectrum turns(bins);
+    for (std::size_t k = 1; k < bins; ++k) turns[k] = std::polar(1.0, angles[k] = angle_at(static_cast<double>(k)));
     for (const double frequency : frequencies) {
       const double centre = frequency * window_length;
-      firsts_.push_back(static_cast<std::size_t>(std::clamp(centre / reach, 1.0, centre)));
-      Floats& weights = weights_.emplace_back();
-      for (std::size_t k = firsts_.back(); k < bins && static_cast<double>(k) < centre * reach + 1.0; ++k) {
-        const double x = bandwidth * std::log10(static_cast<double>(k) / centre);
-        const double sinc = std::abs(x) < 1e-6 ? 1.0 : std::sin(x) / x;
-        weights.push_back(static_cast<float>(sinc * sinc * sinc * sinc));
+      const double angle = angle_at(centre);
+      const std::complex<double> turn = std::polar(1.0, angle);
+      const std::size_t first = firsts_.emplace_back(static_cast<std::size_t>(std::clamp(centre / reach, 1.0, centre)));
+      const std::size_t end = std::min(bins, static_cast<std::size_t>(std::ceil(centre * reach)) + 1);
+      Floats& weights = weights_.emplace_back(end - first);
+      for (std::size_t k = first; k < end; ++k) {
+        const double x = angles[k] - angle;
+        const double sinc =
+            std::abs(x) < 1e-6 ? 1.0 : (turns[k].imag() * turn.real() - turns[k].real() * turn.imag()) / x;
+        weights[k - first] = static_cast<float>(sinc * sinc * sinc * sinc);
       }
     }
   }
 
   /// Not divided by the weights' sum, which cancels in a ratio.
   [[nodiscard]] float at(std::size_t frequency, const Floats& amplitudes) const {
-    const Floats& weights = weights_[frequency];
-    return std::transform_reduce(weights.begin(), weights.end(), &amplitudes[firsts_[frequency]], 1e-30F);
+    return 1e-30F + detail::weighted_sum(weights_[frequency], &amplitudes[firsts_[frequency]]);
   }
 
  private:
@@ -80,16 +88,11 @@ WindowRatios ratios_by_window(const NoiseSensor& sensor, const Values& starts, c
   for (const double start : starts) {
     const std::array windows{channels[0].at(start), channels[1].at(start), channels[2].at(start)};
     if (std::ranges::any_of(windows, [&](const auto& window) { return window.spectrum.size() < bins; })) continue;
-    const auto power = [&](std::size_t channel, std::size_t k) {
-      const std::complex<double> bin = windows[channel].spectrum[k];
-      return bin.real() * bin.real() + bin.imag() * bin.imag();
-    };
+    const std::array spectra{windows[0].spectrum, windows[1].spectrum, windows[2].spectrum};
     // Keeps samples of any unit within the range of a float.
-    const double scale = 1.0 / (power(0, bins / 2) + power(0, bins / 4) + 1e-300);
-    for (std::size_t k = 0; k < bins; ++k) {
-      vertical[k] = std::sqrt(static_cast<float>(scale * power(0, k)));
-      horizontal[k] = std::sqrt(static_cast<float>(0.5 * scale * (power(1, k) + power(2, k))));
-    }
+    const double scale = 1.0 / (std::norm(spectra[0][bins / 2]) + std::norm(spectra[0][bins / 4]) + 1e-300);
+    detail::root_powers(std::span(spectra).first(1), scale, vertical);
+    detail::root_powers(std::span(spectra).last(2), 0.5 * scale, horizontal);
     const bool transient = std::ranges::count(windows, detail::WindowState::transient, &detail::NoiseWindow::state) > 0;
     Floats& own = (transient ? ratios.transient : ratios.steady).emplace_back(curve.frequencies.size());
     for (std::size_t f = 0; f < own.size(); ++f)

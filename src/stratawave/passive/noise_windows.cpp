@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/passive/detail/window_kernels.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -15,23 +15,12 @@ namespace {
 constexpr std::size_t window_parts = 20;
 constexpr double transient_ratio = 5.0;
 
-/// Takes out the straight line that fits best, and applies the taper.
-void detrend_and_taper(std::span<double> samples, const std::vector<double>& taper, const std::vector<double>& ramp) {
-  const auto count = static_cast<double>(samples.size());
-  const double level = std::reduce(samples.begin(), samples.end(), 0.0) / count;
-  const double slope =
-      12.0 * std::transform_reduce(samples.begin(), samples.end(), ramp.begin(), 0.0) / (count * (count * count - 1.0));
-  for (std::size_t i = 0; i < samples.size(); ++i) samples[i] = (samples[i] - level - slope * ramp[i]) * taper[i];
-}
-
 /// Judged on the steps from sample to sample, so that the ocean's slow microseism has no say.
 WindowState state_of(std::span<const double> samples) {
   std::vector<double> powers(window_parts);
   const std::size_t size = (samples.size() - 1) / window_parts;
   for (std::size_t part = 0; part < window_parts; ++part) {
-    const double* first = &samples[part * size];
-    powers[part] = std::transform_reduce(first, first + size, first + 1, 0.0, std::plus(),
-                                         [](double a, double b) { return (b - a) * (b - a); });
+    powers[part] = step_power(samples.subspan(part * size, size + 1));
     if (!(powers[part] > 0.0 && std::isfinite(powers[part]))) return WindowState::flat;
   }
   return std::ranges::max(powers) > transient_ratio * transient_ratio * median(powers) ? WindowState::transient
@@ -43,13 +32,11 @@ WindowState state_of(std::span<const double> samples) {
 NoiseWindows::NoiseWindows(const NoiseChannel& channel, double length, double taper)
     : channel_(&channel),
       taper_(channel.empty() ? 0 : static_cast<std::size_t>(std::lround(length / channel.sample_interval))),
-      ramp_(taper_.size()),
       fft_(taper_.size()) {
-  std::iota(ramp_.begin(), ramp_.end(), 0.5 * (1.0 - static_cast<double>(ramp_.size())));
   for (std::size_t i = 0; i < taper_.size(); ++i) {
     const double place = (static_cast<double>(i) + 0.5) / static_cast<double>(taper_.size());
-    const double rise = std::min(1.0, 2.0 * std::min(place, 1.0 - place) / taper);
-    taper_[i] = channel.sample_interval * std::pow(std::sin(0.5 * std::numbers::pi * rise), 2);
+    const double rise = 2.0 * std::min(place, 1.0 - place) / taper;
+    taper_[i] = channel.sample_interval * (rise < 1.0 ? std::pow(std::sin(0.5 * std::numbers::pi * rise), 2) : 1.0);
   }
 }
 
@@ -85,7 +72,7 @@ NoiseWindow NoiseWindows::at(double start) {
   if (!first) return {};
   NoiseWindow window{state_of(fft_.samples())};
   if (window.state == WindowState::flat) return window;
-  detrend_and_taper(fft_.samples(), taper_, ramp_);
+  detrend_and_taper(fft_.samples(), taper_);
   const std::span<std::complex<double>> spectrum = fft_.transform();
   window.spectrum = spectrum;
   const double lag = (*first - start) / channel_->sample_interval;

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <memory>
 #include <mutex>
+#include <utility>
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/formats/detail/characters.hpp"
@@ -26,13 +26,75 @@ std::mutex libmseed_mutex;
 // NOLINTNEXTLINE(readability-non-const-parameter): libmseed fixes the signature.
 void discard_message(char* /*message*/) {}
 
-struct SeedRecord {
-  MSRecord* parsed = nullptr;
+/// Unpacks one record after another.
+class SeedUnpacker {
+ public:
+  SeedUnpacker() = default;
+  ~SeedUnpacker() { msr_free(&parsed_); }
+  SeedUnpacker(const SeedUnpacker&) = delete;
+  SeedUnpacker& operator=(const SeedUnpacker&) = delete;
 
-  SeedRecord() = default;
-  ~SeedRecord() { msr_free(&parsed); }
-  SeedRecord(const SeedRecord&) = delete;
-  SeedRecord& operator=(const SeedRecord&) = delete;
+  /// Null if it is damaged. Valid until the next record.
+  [[nodiscard]] const MSRecord* header_of(std::string_view bytes) {
+    // A header costs libmseed more than the samples do, and most differ from the last only in their time and count.
+    const bool repeats = repeats_last_header(bytes);
+    if (repeats) {
+      parsed_->starttime += time_of_day(bytes) - time_of_day(bytes_);
+      parsed_->samplecnt = word_at(bytes, count_byte);
+    }
+    // libmseed trusts the lengths that blockettes state, so there is room behind the record.
+    constexpr std::size_t room = 1024;
+    bytes_.resize(bytes.size() + room);
+    std::ranges::copy(bytes, bytes_.begin());
+    length_ = bytes.size();
+    return repeats || unpack(false) ? parsed_ : nullptr;
+  }
+
+  /// Adds its samples to the header. False if they are damaged.
+  [[nodiscard]] bool decode() { return unpack(true) && parsed_->numsamples == parsed_->samplecnt; }
+
+ private:
+  // Places in the fixed header.
+  static constexpr std::size_t quality_byte = 6;
+  static constexpr std::size_t year_byte = 20;
+  static constexpr std::size_t hour_byte = 24;
+  static constexpr std::size_t fraction_byte = 28;
+  static constexpr std::size_t count_byte = 30;
+  static constexpr std::size_t rate_byte = 32;
+
+  bool unpack(bool with_samples) {
+    return msr_unpack(bytes_.data(), static_cast<int>(length_), &parsed_, with_samples ? 1 : 0, 0) == MS_NOERROR;
+  }
+
+  [[nodiscard]] bool repeats_last_header(std::string_view bytes) const {
+    if (parsed_ == nullptr || bytes.size() != length_ || bytes[year_byte] == bytes[year_byte + 1]) return false;
+    const std::size_t end = parsed_->fsdh->data_offset;
+    if (end < seed_header_bytes) return false;
+    for (const BlktLink* link = parsed_->blkts; link != nullptr; link = link->next) {
+      if (link->blktoffset < rate_byte || std::size_t{link->blktoffset} + link->blktdatalen + 4 > end) return false;
+    }
+    const auto same = [&](std::size_t from, std::size_t to) {
+      return bytes.substr(from, to - from) == std::string_view(bytes_).substr(from, to - from);
+    };
+    return same(quality_byte, hour_byte) && same(rate_byte, end);
+  }
+
+  /// In the byte order that gave libmseed the year.
+  [[nodiscard]] int word_at(std::string_view bytes, std::size_t at) const {
+    const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(bytes[i]); };
+    const bool is_big = byte(year_byte) == parsed_->fsdh->start_time.year / 256;
+    return is_big ? 256 * byte(at) + byte(at + 1) : 256 * byte(at + 1) + byte(at);
+  }
+
+  [[nodiscard]] hptime_t time_of_day(std::string_view bytes) const {
+    constexpr hptime_t fractions_per_second = 10000;
+    const hptime_t seconds = (bytes[hour_byte] * 60 + bytes[hour_byte + 1]) * 60 + bytes[hour_byte + 2];
+    return seconds * HPTMODULUS + word_at(bytes, fraction_byte) * (HPTMODULUS / fractions_per_second);
+  }
+
+  MSRecord* parsed_ = nullptr;
+  std::string bytes_;
+  std::size_t length_ = 0;
 };
 
 /// Bytes in a sample that is not compressed; 0 for Steim's encodings, whose frames libmseed counts itself.
@@ -69,48 +131,42 @@ void append_samples(const MSRecord& parsed, std::vector<double>& samples) {
 /// Joins records to traces. A record that does not carry on the last of its channel starts a new trace.
 class TraceBuilder {
  public:
-  TraceBuilder(const RecordInput& input, Record& record, bool decodes)
-      : with_samples(decodes), input_(input), record_(record) {}
+  TraceBuilder(const RecordInput& input, Record& record) : input_(input), record_(record) {}
 
-  const bool with_samples;
   std::vector<std::size_t> counts;  ///< Of each trace's samples.
 
-  void add(const MSRecord& parsed) {
-    RecordTrace fresh{.sample_interval = 1.0 / parsed.samprate,
-                      .start_time = static_cast<double>(parsed.starttime) / HPTMODULUS};
+  /// Counts the record, and returns the index of its trace.
+  std::size_t add(const MSRecord& parsed, std::string_view bytes) {
+    const double interval = 1.0 / parsed.samprate;
+    const double start = static_cast<double>(parsed.starttime) / HPTMODULUS;
     // The station, the location, the channel and the network stand together in the header.
     constexpr std::size_t codes_start = 8;
     constexpr std::size_t codes_bytes = 12;
-    const auto [last, is_new] = latest_.try_emplace({parsed.record + codes_start, codes_bytes}, record_.traces.size());
-    if (is_new || !carries_on(record_.traces[last->second], counts[last->second], fresh)) {
-      name_sensor(fresh, {parsed.network, parsed.station, parsed.location}, parsed.channel);
+    const auto [last, is_new] = latest_.try_emplace(bytes.substr(codes_start, codes_bytes), counts.size());
+    if (is_new || !carries_on(last->second, start, interval)) {
+      last->second = counts.size();
       counts.push_back(0);
-      last->second = record_.traces.size();
-      fresh.channel = static_cast<int>(record_.traces.size()) + 1;
-      record_.traces.push_back(std::move(fresh));
+      RecordTrace& fresh = record_.traces.emplace_back(RecordTrace{.sample_interval = interval, .start_time = start});
+      fresh.channel = static_cast<int>(counts.size());
+      name_sensor(fresh, {parsed.network, parsed.station, parsed.location}, parsed.channel);
     }
     const auto count = static_cast<std::size_t>(parsed.samplecnt);
-    check_record_size(input_, record_.traces.size(), counts[last->second] += count, total_ += count);
-    if (!with_samples) return;
-    std::vector<double>& samples = record_.traces[last->second].samples;
-    // Room for all of a short file of one channel, which saves moving its samples again and again.
-    constexpr std::size_t most_reserved = 100'000;
-    if (total_ == count) samples.reserve(std::min(input_.bytes.size(), most_reserved));
-    append_samples(parsed, samples);
+    check_record_size(input_, counts.size(), counts[last->second] += count, total_ += count);
+    return last->second;
   }
 
  private:
-  static bool carries_on(const RecordTrace& trace, std::size_t count, const RecordTrace& next) {
+  [[nodiscard]] bool carries_on(std::size_t index, double start, double interval) const {
     constexpr double stamp_resolution = 1e-4;  // s
-    const double interval = *trace.sample_interval;
-    const double end = *trace.start_time + static_cast<double>(count) * interval;
-    return std::abs(*next.sample_interval / interval - 1.0) < 1e-4 &&
-           std::abs(*next.start_time - end) <= std::max(0.5 * interval, stamp_resolution);
+    const RecordTrace& trace = record_.traces[index];
+    const double end = *trace.start_time + static_cast<double>(counts[index]) * *trace.sample_interval;
+    return std::abs(interval / *trace.sample_interval - 1.0) < 1e-4 &&
+           std::abs(start - end) <= std::max(0.5 * interval, stamp_resolution);
   }
 
   const RecordInput& input_;
   Record& record_;
-  std::map<std::string, std::size_t> latest_;
+  std::map<std::string_view, std::size_t> latest_;
   std::size_t total_ = 0;
 };
 
@@ -125,33 +181,29 @@ std::size_t seed_record_length(std::string_view rest) {
   return length > 0 ? static_cast<std::size_t>(length) : length == 0 && rest.size() <= searched ? rest.size() : 0;
 }
 
-void read_seed_record(std::string_view bytes, const RecordInput& input, const std::string& place, TraceBuilder& traces,
-                      Record& record) {
-  const auto fail = [&](const std::string& problem) {
-    return InputError(input.name, place, problem, "Copy the file again, or convert it to Steim or plain encoding");
-  };
-  // It also trusts the lengths that blockettes state, so there is room behind the record.
-  std::string own(bytes);
-  own.resize(bytes.size() + 1024);
-  SeedRecord seed;
-  const auto length = static_cast<int>(bytes.size());
-  if (msr_unpack(own.data(), length, &seed.parsed, 0, 0) != MS_NOERROR) throw fail("the miniSEED record is damaged");
+/// Reads one record, and returns what is wrong with it, if anything.
+std::optional<std::string> read_seed_record(std::string_view bytes, const SeedScan& scan, SeedUnpacker& unpacker,
+                                            TraceBuilder& traces, Record& record) {
+  constexpr const char* damaged = "the miniSEED record is damaged";
+  const MSRecord* parsed = unpacker.header_of(bytes);
+  if (parsed == nullptr) return damaged;
   // Logs and states of health have no sampling rate.
-  if (seed.parsed->samplecnt == 0 || seed.parsed->encoding == DE_ASCII ||
-      !is_plausible_interval(1.0 / seed.parsed->samprate))
-    return;
-  const std::optional<std::size_t> size = sample_bytes_of(seed.parsed->encoding);
-  if (!size) throw fail(fmt::format("miniSEED encoding {} is not one that stratawave reads", seed.parsed->encoding));
-  const std::size_t needed = seed.parsed->fsdh->data_offset + *size * static_cast<std::size_t>(seed.parsed->samplecnt);
-  if (needed > bytes.size() || seed.parsed->reclen != length ||
-      (traces.with_samples && (msr_unpack(own.data(), length, &seed.parsed, 1, 0) != MS_NOERROR ||
-                               seed.parsed->numsamples != seed.parsed->samplecnt)))
-    throw fail("the miniSEED record is damaged");
+  if (parsed->samplecnt == 0 || parsed->encoding == DE_ASCII || !is_plausible_interval(1.0 / parsed->samprate))
+    return std::nullopt;
+  const std::optional<std::size_t> size = sample_bytes_of(parsed->encoding);
+  if (!size) return fmt::format("miniSEED encoding {} is not one that stratawave reads", parsed->encoding);
+  const std::size_t needed = parsed->fsdh->data_offset + *size * static_cast<std::size_t>(parsed->samplecnt);
+  if (needed > bytes.size() || std::cmp_not_equal(parsed->reclen, bytes.size())) return damaged;
   if (record.traces.empty()) {
-    record.sample_format = format_name_of(seed.parsed->encoding);
-    record.byte_order = seed.parsed->byteorder == 0 ? "little" : "big";
+    record.sample_format = format_name_of(parsed->encoding);
+    record.byte_order = parsed->byteorder == 0 ? "little" : "big";
   }
-  traces.add(*seed.parsed);
+  const std::size_t trace = traces.add(*parsed, bytes);
+  if (scan.counts != nullptr || scan.only_trace.value_or(trace) != trace) return std::nullopt;
+  if (!unpacker.decode()) return damaged;
+  record.traces[trace].samples.reserve(scan.expected_samples);
+  append_samples(*parsed, record.traces[trace].samples);
+  return std::nullopt;
 }
 
 }  // namespace
@@ -163,16 +215,17 @@ bool is_miniseed(std::string_view start) {
   return (is_small(20) && is_small(22)) || (is_small(21) && is_small(23));
 }
 
-Record parse_miniseed(const RecordInput& input) { return scan_miniseed(input, nullptr); }
+Record parse_miniseed(const RecordInput& input) { return scan_miniseed(input, {}); }
 
-Record scan_miniseed(const RecordInput& input, std::vector<std::size_t>* counts_only) {
+Record scan_miniseed(const RecordInput& input, const SeedScan& scan) {
   const std::scoped_lock guard(libmseed_mutex);
   ms_loginit(discard_message, nullptr, discard_message, nullptr);
   Record record{.format = "miniSEED"};
-  TraceBuilder traces(input, record, counts_only == nullptr);
+  TraceBuilder traces(input, record);
+  SeedUnpacker unpacker;
   for (std::size_t at = 0, number = 1; at < input.bytes.size(); ++number) {
     const std::string_view rest = input.bytes.substr(at);
-    const std::string place = fmt::format("record {}", number);
+    const auto place = [&] { return fmt::format("record {}", number); };
     const std::size_t length = rest.size() < shortest_seed_record ? shortest_seed_record : seed_record_length(rest);
     // Recorders pad with blank records, and with zeros at the end.
     if (rest.substr(0, shortest_seed_record).find_first_not_of(std::string_view(" \0", 2), 6) ==
@@ -181,19 +234,21 @@ Record scan_miniseed(const RecordInput& input, std::vector<std::size_t>* counts_
       continue;
     }
     if (length < shortest_seed_record || length > longest_seed_record) {
-      throw InputError(input.name, place, fmt::format("the miniSEED file is damaged: no record starts at byte {}", at),
+      throw InputError(input.name, place(),
+                       fmt::format("the miniSEED file is damaged: no record starts at byte {}", at),
                        "Copy it from the recorder again");
     }
     if (length > rest.size()) {
-      report_cut(input, place, at + length, record.traces.size(), record);
+      report_cut(input, place(), at + length, record.traces.size(), record);
       break;
     }
-    read_seed_record(rest.substr(0, length), input, place, traces, record);
+    if (const auto problem = read_seed_record(rest.substr(0, length), scan, unpacker, traces, record))
+      throw InputError(input.name, place(), *problem, "Copy the file again, or convert it to Steim or plain encoding");
     at += length;
   }
   if (record.traces.empty())
     throw InputError(input.name, "", "the miniSEED file holds no samples", "Leave it out; it may be a log");
-  if (counts_only != nullptr) *counts_only = traces.counts;
+  if (scan.counts != nullptr) *scan.counts = traces.counts;
   record.diagnostics.assume("no_trigger_time", no_trigger_time);
   return record;
 }

@@ -12,13 +12,13 @@ namespace {
 /// Every record of miniSEED has a power of two for its length, so parts of this size end where a record does.
 constexpr std::size_t part_bytes = std::size_t{1} << 16;
 
-std::optional<Record> read_part(const RecordPart& part, std::vector<std::size_t>* counts_only) {
+std::optional<Record> read_part(const RecordPart& part, const detail::SeedScan& scan) {
   std::ifstream stream(part.file, std::ios::binary);
   std::string bytes(part_bytes, '\0');
   stream.seekg(static_cast<std::streamoff>(part.offset)).read(bytes.data(), part_bytes);
   bytes.resize(static_cast<std::size_t>(stream.gcount()));
   try {
-    return detail::scan_miniseed({bytes, part.file.string(), {}}, counts_only);
+    return detail::scan_miniseed({bytes, part.file.string(), {}}, scan);
   } catch (const InputError&) {
     return std::nullopt;
   }
@@ -27,7 +27,7 @@ std::optional<Record> read_part(const RecordPart& part, std::vector<std::size_t>
 }  // namespace
 
 std::vector<double> RecordPart::samples_of(std::size_t trace) const {
-  std::optional<Record> record = read_part(*this, nullptr);
+  std::optional<Record> record = read_part(*this, {.only_trace = trace, .expected_samples = counts[trace]});
   if (!record || trace >= record->traces.size() || record->traces[trace].samples.size() != counts[trace])
     return std::vector<double>(counts[trace]);
   return std::move(record->traces[trace].samples);
@@ -39,7 +39,7 @@ std::vector<RecordPart> record_parts_of(const std::filesystem::path& file) {
   const std::size_t size = std::filesystem::file_size(file);
   for (std::size_t offset = 0; offset < size; offset += part_bytes) {
     RecordPart& part = parts.emplace_back(RecordPart{file, offset});
-    std::optional<Record> record = read_part(part, &part.counts);
+    std::optional<Record> record = read_part(part, {.counts = &part.counts});
     if (!record) return {};
     part.traces = std::move(record->traces);
   }

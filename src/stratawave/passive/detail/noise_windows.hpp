@@ -32,7 +32,6 @@ class NoiseWindows {
 
   const NoiseChannel* channel_;
   std::vector<double> taper_;
-  std::vector<double> ramp_;  ///< The indices of the samples, counted from the middle.
   RepeatedFft fft_;
   std::map<std::size_t, std::vector<double>> fetched_;
 };

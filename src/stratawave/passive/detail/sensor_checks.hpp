@@ -1,5 +1,7 @@
 #pragma once
 
+#include "stratawave/core/diagnostics.hpp"
+#include "stratawave/core/picks.hpp"
 #include "stratawave/passive/detail/coherency.hpp"
 
 namespace stratawave::detail {

@@ -15,6 +15,13 @@ struct RecordInput {
   RecordOptions options;
 };
 
+/// How much of a miniSEED file to decode; all of it by default.
+struct SeedScan {
+  std::vector<std::size_t>* counts = nullptr;  ///< If given, no samples are decoded, and each trace's count goes here.
+  std::optional<std::size_t> only_trace;
+  std::size_t expected_samples = 0;  ///< Of that trace.
+};
+
 // Each test needs only the first 512 KiB of a file of `file_size` bytes.
 [[nodiscard]] bool is_seg2(std::string_view start);
 [[nodiscard]] bool is_segy(std::string_view start, std::size_t file_size);
@@ -29,8 +36,7 @@ struct RecordInput {
 [[nodiscard]] Record parse_segy(const RecordInput& input);
 [[nodiscard]] Record parse_su(const RecordInput& input);
 [[nodiscard]] Record parse_miniseed(const RecordInput& input);
-/// With `counts_only`, the samples are not decoded, and their number in each trace is put there.
-[[nodiscard]] Record scan_miniseed(const RecordInput& input, std::vector<std::size_t>* counts_only);
+[[nodiscard]] Record scan_miniseed(const RecordInput& input, const SeedScan& scan);
 [[nodiscard]] Record parse_sac(const RecordInput& input);
 /// Nothing if the decoded text holds no block of numbers.
 [[nodiscard]] std::optional<Record> parse_column_text(std::string_view text, const RecordInput& input);
