@@ -61,7 +61,7 @@ std::optional<double> NoiseWindows::fill(double start) {
     if (index >= static_cast<double>(pieces[piece].count)) continue;
     const std::span rest = std::span(samples_of(piece)).subspan(static_cast<std::size_t>(index));
     const std::span wanted = rest.first(std::min(rest.size(), taper_.size() - filled));
-    std::ranges::copy(wanted, fft_.samples().subspan(filled).begin());
+    std::copy_n(wanted.data(), wanted.size(), &fft_.samples()[filled]);
     filled += wanted.size();
   }
   return filled == taper_.size() ? std::optional(first) : std::nullopt;

@@ -45,7 +45,7 @@ class SeedUnpacker {
     // libmseed trusts the lengths that blockettes state, so there is room behind the record.
     constexpr std::size_t room = 1024;
     bytes_.resize(bytes.size() + room);
-    std::ranges::copy(bytes, bytes_.begin());
+    bytes.copy(bytes_.data(), bytes.size());
     length_ = bytes.size();
     return repeats || unpack(false) ? parsed_ : nullptr;
   }
