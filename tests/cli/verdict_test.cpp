@@ -1,5 +1,6 @@
 // Surveys whose numbers once contradicted their data, run as a user runs them.
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -9,6 +10,7 @@
 #include "cli/program.hpp"
 #include "stratawave/formats/archive.hpp"
 #include "stratawave/formats/json.hpp"
+#include "stratawave/results/line_results.hpp"
 #include "support/files.hpp"
 
 namespace stratawave::testing {
@@ -141,6 +143,49 @@ TEST_F(Case, DecimetresGiveNoVs30AndNoClass) {
   for (const char* key : {"vs30_m_s", "site_class", "site_classes_possible"}) EXPECT_TRUE(station()[key].is_null());
   EXPECT_NEAR(station()["resolved_average_vs_m_s"].get<double>(), 80, 4);
   EXPECT_THAT(outcome.out, Not(HasSubstr("Eurocode")));
+}
+
+TEST_F(Case, OneStrayLongWaveGivesNoVs30) {
+  std::string curve = "frequency_hz,velocity_m_s,error_m_s\n";
+  for (int frequency = 150; frequency <= 450; frequency += 50) curve += std::to_string(frequency) + ",75,2\n";
+  for (const char* stray : {"3,80,2\n", "60,300,150\n30,300,150\n15,300,150\n8,300,150\n"}) {
+    folder.write("stray.csv", curve + stray);
+    run("invert", "vs30-from-decimetres", "[inversion]\nmethod = 'separate'\n[[line]]\nrayleigh_curve = 'stray.csv'\n");
+    EXPECT_TRUE(summary["vs30_m_s"].is_null());
+    EXPECT_NEAR(station()["resolved_depth_m"].get<double>(), 75.0 / 150 / 2, 0.01);
+    EXPECT_THAT(text_of("L1/summary.json"), HasSubstr("stray_long_waves"));
+  }
+}
+
+TEST_F(Case, AKnownPoissonRatioLeavesNoUndrainedOneInPartlySaturatedGround) {
+  run("design", "partly-saturated");
+  const Table layers = table("fe_layers.csv", {"drained_ev_mpa", "oedometric_modulus_mpa"});
+  ASSERT_THAT(text_of("L1/profile.csv"), HasSubstr("partly_saturated"));
+  // That of an isotropic solid with a Poisson ratio of 0.4.
+  for (std::size_t i = 0; i < layers.row_count(); ++i)
+    EXPECT_LT(layers.number(i, "oedometric_modulus_mpa"), 2.15 * layers.number(i, "drained_ev_mpa"));
+}
+
+TEST_F(Case, ALayerThatOneWaveReachesOnlyInPartSaysSo) {
+  run("run", "shallow-love-waves");
+  const Table layers = table("layers.csv", {"flags"});
+  EXPECT_THAT(layers.text(layers.row_count() - 1, "flags"),
+              AllOf(HasSubstr("vsh_assumed"), Not(HasSubstr("vsv_assumed"))));
+  const StationResults results = read_line_results(folder.path() / "out/L1").stations.at(0);
+  const double depth = results.measured_depths.at(Quantity::vsh);
+  EXPECT_NEAR(depth, 268.4 / 8.5 / 2, 1.0);
+  EXPECT_THAT(text_of("site.ags"), HasSubstr(fmt::format("\"{:.2f}\",\"VSH\"", depth)));
+}
+
+TEST_F(Case, ACurveThatNothingFitsIsWithheldAndStillDrawn) {
+  std::string curve = "frequency_hz,velocity_m_s,error_m_s\n";
+  for (int i = 0; i < 16; ++i) curve += fmt::format("{},{},3\n", 8 + 3 * i, i % 2 == 0 ? 150 : 420);
+  folder.write("zigzag.csv", curve);
+  run("run", "vs30-from-decimetres", "[inversion]\nmethod = 'separate'\n[[line]]\nrayleigh_curve = 'zigzag.csv'\n");
+  EXPECT_EQ(summary["verdict"], "unusable");
+  EXPECT_EQ(summary["reasons"][0]["code"], "nothing_fits");
+  EXPECT_THAT(text_of("report.html"), AllOf(HasSubstr("profile is withheld"), HasSubstr("dispersion images"),
+                                            Not(HasSubstr("no Rayleigh-wave image"))));
 }
 
 TEST_F(Case, RockUnderEightMetresOfSoilIsNotClassedAsRock) {

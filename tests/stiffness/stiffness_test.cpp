@@ -237,6 +237,7 @@ TEST(SiteClass, RockAllowsOnlyAThinCover) {
 
 TEST(SiteClass, SoftCoverOnRockIsEurocodeE) {
   EXPECT_EQ(site_velocity({{0, 200}, {10, 900}}, 35).classes.eurocode8, "E");
+  EXPECT_EQ(site_velocity({{0, 200}, {10, 900}, {35, 780}}, 45).classes.eurocode8, "E");
   EXPECT_EQ(site_velocity({{0, 200}, {4, 900}}, 35).classes.eurocode8, "B");
   EXPECT_EQ(site_velocity({{0, 400}, {10, 900}}, 35).classes.eurocode8, "B");
   EXPECT_EQ(site_velocity({{0, 1600}}, 35).classes.asce7_22, "A");

@@ -20,7 +20,9 @@ Estimate scaled(Estimate estimate, double factor) {
 void take_drained_set(ProfileRow& row, DrainedMethod method) {
   using enum Quantity;
   const bool is_direct = row.drained_method == DrainedMethod::direct;
-  if (method != DrainedMethod::calibrated && (is_direct || row.drained_method == method)) return;
+  // Where pore water carries the P waves, `direct` has Poisson ratios like the bound's.
+  const bool is_kept = is_direct ? !row.has(RowFlag::partly_saturated) : row.drained_method == method;
+  if (method != DrainedMethod::calibrated && is_kept) return;
   if (!row.has(calibrated_ev) || !row.has(calibrated_eh) || !row.has(ghh)) return;
   const double usual = row.at(calibrated_eh).value / (2.0 * row.at(ghh).value) - 1.0;
   // Drained ground is no stiffer than the P waves found it.

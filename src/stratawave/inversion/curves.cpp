@@ -9,6 +9,40 @@
 #include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
+namespace {
+
+/// A pick with a larger relative error would allow any site class.
+constexpr double most_resolving_error = 0.25;
+/// Of wavelengths. A curve given at every octave has steps of about 3.
+constexpr double widest_bridged_gap = 4.0;
+
+/// Stray picks at the long end are fitted, but a profile goes no deeper for them: those with a very large error, and
+/// too few for a curve beyond a gap.
+double supported_depth(std::vector<DispersionPick> picks) {
+  std::ranges::sort(picks, {}, &DispersionPick::wavelength);
+  while (picks.size() > fewest_picks && error_of(picks.back()) > most_resolving_error * picks.back().velocity)
+    picks.pop_back();
+  for (std::size_t i = std::max(fewest_picks, picks.size() + 1 - std::min(picks.size(), fewest_picks));
+       i < picks.size(); ++i) {
+    if (picks[i].wavelength() > widest_bridged_gap * picks[i - 1].wavelength()) picks.resize(i);
+  }
+  return resolution_of(picks).deepest;
+}
+
+WaveFit resolved_by(const std::vector<DispersionPick>& picks, Diagnostics& diagnostics) {
+  WaveFit fit = resolution_of(picks);
+  const double depth = supported_depth(picks);
+  if (depth < fit.deepest) {
+    diagnostics.warn("stray_long_waves",
+                     fmt::format("The longest {} waves are a few picks far from the rest, or very uncertain ones, so "
+                                 "they resolve {:.1f} m and not {:.1f} m. Fill the gap in the curve, or reject them.",
+                                 title_of(picks.front().wave), depth, fit.deepest));
+  }
+  fit.deepest = depth;
+  return fit;
+}
+
+}  // namespace
 
 double error_of(const DispersionPick& pick) { return pick.error > 0.0 ? pick.error : 0.03 * pick.velocity; }
 
@@ -51,7 +85,7 @@ void summarise_fits(Inversion& inversion) {
       weighted.push_back((fitted - fit.pick.velocity) / error_of(fit.pick));
     }
     if (relative.empty()) continue;
-    WaveFit summary = resolution_of(used);
+    WaveFit summary = resolved_by(used, inversion.diagnostics);
     summary.relative_rms = root_mean_square(relative);
     summary.weighted_misfit = root_mean_square(weighted);
     summary.explained_fraction = inversion.waves[wave].explained_fraction;

@@ -63,11 +63,15 @@ std::vector<ProfileRow> refraction_rows(const StationColumn& refraction) {
   return rows;
 }
 
-void flag_assumptions(ProfileRow& row, const StationData& data, const Reach& reach) {
-  const double depth = row.middle();
+void flag_unreached(ProfileRow& row, double depth, const Reach& reach) {
   if (depth > reach.vsv) row.add(RowFlag::vsv_assumed);
   if (depth > reach.vsh) row.add(RowFlag::vsh_assumed);
   if (depth > reach.vph) row.add(RowFlag::vph_assumed);
+}
+
+void flag_assumptions(ProfileRow& row, const StationData& data, const Reach& reach) {
+  const double depth = row.middle();
+  flag_unreached(row, depth, reach);
   if (data.density.empty()) row.add(RowFlag::density_assumed);
   if (depth < reach.thinnest) row.add(RowFlag::thin_layers_unresolved);
 }
@@ -237,8 +241,11 @@ void add_sampled_rows(Profile& profile, const StationData& data, const Inversion
                      .bottom = to_centimetre(i + 1 < layers.size() ? layers[i + 1].top.value : edges.back()),
                      .top_interval = layers[i].top.interval};
     if (layer.top_interval) layer.top_interval->p95 = std::min(layer.top_interval->p95, edges.back());
-    if (layer.bottom > layer.top)
-      fill(profile.layers.emplace_back(layer), detail::draws_of_layer(inversion, layers[i].means));
+    if (layer.bottom <= layer.top) continue;
+    fill(profile.layers.emplace_back(layer), detail::draws_of_layer(inversion, layers[i].means));
+    // The two waves never end at quite one depth, so a layer's last fifth may lie beyond one.
+    constexpr double measured_share = 0.8;
+    flag_unreached(profile.layers.back(), std::lerp(layer.top, layer.bottom, measured_share), reach);
   }
 }
 

@@ -106,6 +106,8 @@ bool has_secant(const ProfileRow& layer) {
 
 ReportBlocks layer_tables(const LineResults& line, std::span<const StationResults* const> stations) {
   if (stations.empty()) {
+    if (std::ranges::any_of(line.stations, [](auto& station) { return !station.waves.empty(); }))
+      return {missing("This line's profile is withheld, for the reasons on page 1. Chapter 4 shows its curves.")};
     return {missing(line.stages.contains(Stage::invert)
                         ? "This line has no profile: it gave neither a dispersion curve nor a refraction model."
                         : "This line has no profile, because its inversion has not been run on the present data.")};

@@ -177,17 +177,22 @@ Row test_row(const LineResults& line, const StationResults& station, Row row) {
   return row;
 }
 
-void add_layer(const ProfileRow& layer, const Row& keys, AgsGroup& velocities, AgsGroup& stiffness) {
+void add_layer(const StationResults& station, const ProfileRow& layer, const Row& keys, AgsGroup& velocities,
+               AgsGroup& stiffness) {
   constexpr auto waves =
       std::to_array<LayerValue>({{Quantity::vph, "VPH", "P waves travelling horizontally, from refraction"},
                                  {Quantity::vsv, "VSV", "SV waves, from Rayleigh-wave dispersion"},
                                  {Quantity::vsh, "VSH", "SH waves, from Love-wave dispersion"}});
   for (const auto& [column, name, method] : waves) {
     // A database would lose the mark of an assumed velocity, so only measured ones go in.
-    if (!layer.has(column) || footing_of(layer, column) != Footing::measured) continue;
+    if (!layer.has(column)) continue;
+    const double base = footing_of(layer, column) == Footing::measured
+                            ? layer.bottom
+                            : std::min(layer.bottom, station.measured_depths.at(column));
+    if (base <= layer.middle()) continue;
     Row& row = velocities.rows.emplace_back(keys);
     row.insert({{"ISTA_TOP", layer.top},
-                {"ISTA_BASE", layer.bottom},
+                {"ISTA_BASE", base},
                 {"ISTA_ANYN", name},
                 {"ISTA_WVTY", name[1] == 'P' ? "P" : "S"},
                 {"ISTA_WVLM", method}});
@@ -291,7 +296,7 @@ std::string site_ags(std::span<const LineResults> lines) {
       put_place(line.layout, station.station, false, place);
       const Row keys{{"LOCA_ID", id}, {"ISTG_TESN", "1"}};
       tests.rows.push_back(test_row(line, station, keys));
-      for (const ProfileRow& layer : station.layers) add_layer(layer, keys, velocities, stiffness);
+      for (const ProfileRow& layer : station.layers) add_layer(station, layer, keys, velocities, stiffness);
     }
   }
   std::vector<AgsGroup> groups = opening_groups(lines.front());

@@ -58,13 +58,14 @@ void remove_report(const fs::path& folder, const ReportIndex& index) {
 }
 
 /// The stations that get tables and figures. Lines share an allowance, so that the report of a large site stays
-/// readable.
-std::vector<const StationResults*> stations_to_show(const LineResults& line, std::size_t line_count) {
+/// readable. A station whose profile is withheld still has the curves that show why.
+std::vector<const StationResults*> stations_to_show(const LineResults& line, std::size_t line_count,
+                                                    bool with_withheld = false) {
   constexpr std::size_t allowance = 24;
   constexpr std::size_t most_on_a_line = 12;
   std::vector<const StationResults*> stations;
   for (const StationResults& station : line.stations) {
-    if (!station.layers.empty()) stations.push_back(&station);
+    if (!station.layers.empty() || (with_withheld && !station.waves.empty())) stations.push_back(&station);
   }
   return spread_among(stations, std::clamp<std::size_t>(allowance / line_count, 1, most_on_a_line));
 }
@@ -74,7 +75,7 @@ ReportBlocks evidence_of(const LineResults& line, std::size_t line_count) {
   constexpr std::size_t most_lines_in_full = 8;
   ReportBlocks blocks = detail::refraction_evidence(line, line_count > most_lines_in_full);
   const auto append = [&](ReportBlocks more) { std::ranges::move(more, std::back_inserter(blocks)); };
-  append(detail::dispersion_evidence(line, stations));
+  append(detail::dispersion_evidence(line, stations_to_show(line, line_count, true)));
   append(detail::noise_evidence(line, stations));
   append(detail::station_sections(line));
   append(detail::profile_evidence(line, stations));
@@ -89,12 +90,18 @@ void compose(std::span<const LineResults> lines, const SiteReportOptions& option
     }
   };
   add(detail::summary_chapter(lines, options.warnings));
+  // The first release gave no verdict, and put the bound into fe_layers.csv.
+  const bool has_safe_layers = std::ranges::all_of(lines, [](const LineResults& line) {
+    return std::ranges::all_of(line.stations, [](auto& station) { return station.judgement.has_value(); });
+  });
   add({ReportHeading{1, "Layers and moduli"},
        ReportParagraph{
            typeset(
                "For saturated soil the published drained moduli (method `bound`) are an upper bound, about a "
                "quarter high on laboratory sands, and their Poisson ratios must not go into a model. The calibrated "
-               "estimate stands beside them; fe_layers.csv has constants for finite elements. All moduli hold at very "
+               "estimate stands beside them" +
+               std::string(has_safe_layers ? "; fe_layers.csv has constants for finite elements" : "") +
+               ". All moduli hold at very "
                "small strain: under working loads the ground is much softer."),
            ReportParagraph::Tone::note},
        ReportParagraph{"The layers are those that the data show, and a gradient is cut into a few. Each has its mean "

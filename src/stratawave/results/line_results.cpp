@@ -37,6 +37,13 @@ void read_stations(const LineFolder& folder, const Json& inversion, LineResults&
   for (StationResults& station : line.stations) {
     double assumed = 0.0;
     for (const ProfileRow& row : station.rows) assumed += row.has(RowFlag::vsv_assumed) ? row.bottom - row.top : 0.0;
+    for (const Quantity velocity : {Quantity::vph, Quantity::vsv, Quantity::vsh}) {
+      double& depth = station.measured_depths[velocity];
+      for (const ProfileRow& row : station.rows) {
+        if (!row.has(velocity) || footing_of(row, velocity) != Footing::measured) break;
+        depth = row.bottom;
+      }
+    }
     // The first release wrote such layers by default, and did not say so.
     if (std::ranges::count(station.design_layers, DrainedMethod::bound, &ProfileRow::drained_method) > 0 &&
         !line.diagnostics.has("bound_in_design")) {

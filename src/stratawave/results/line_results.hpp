@@ -34,6 +34,7 @@ struct StationResults {
   std::optional<Judgement> judgement;  ///< Absent in the results of the first release.
   SiteClassLists possible_classes;     ///< All that the interval of Vs30 touches.
   std::vector<LogComparison> logs;
+  std::map<Quantity, double> measured_depths;  ///< m, down to which V_PH, V_SV and V_SH are not assumed.
 
   /// The row that holds a depth (m), or null below the profile.
   [[nodiscard]] const ProfileRow* row_at(double depth) const;

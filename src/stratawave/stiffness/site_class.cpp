@@ -27,7 +27,8 @@ double capped_by_cover(double vs30, const DepthColumn& vsv, double rock_velocity
 }
 
 std::string eurocode_class(const DepthColumn& vsv, double vs30) {
-  const auto last_soil = std::find_if(vsv.rbegin(), vsv.rend(), [](const DepthStep& s) { return s.value <= 800.0; });
+  const auto last_soil =
+      std::find_if(vsv.rbegin(), vsv.rend(), [](const DepthStep& s) { return s.top < 30.0 && s.value <= 800.0; });
   if (last_soil != vsv.rbegin() && last_soil != vsv.rend()) {
     const double cover = std::prev(last_soil)->top;
     if (cover >= 5.0 && cover <= 20.0 && harmonic_mean(vsv, 0.0, cover) <= 360.0) return "E";

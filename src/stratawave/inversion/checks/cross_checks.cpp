@@ -85,7 +85,7 @@ void check_layers(const StationColumn& refraction, Inversion& inversion) {
   if (too_fast <= most_share * depths) return;
   inversion.diagnostics.warn(
       "first_breaks_conflict",
-      fmt::format("Over {}% of the top {:.0f} m the shear velocity is above 0.71 of the first breaks' "
+      fmt::format("In {}% of the top {:.0f} m the shear velocity is above 0.71 of the first breaks' "
                   "V_PH, which no ground allows. Use the `joint` method, which fits both.",
                   100 * too_fast / depths, bottom));
 }
