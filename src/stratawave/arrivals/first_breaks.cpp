@@ -23,6 +23,9 @@ using detail::TracePick;
 constexpr double shear_precursor_ratio = 0.15;
 /// Far out, the P motion of a shear blow is many periods ahead. Set on simulated records of deep dry soil.
 constexpr double shear_strongest_ratio = 0.045;
+/// Far out, the first cycle of S is faint beside the next. On field records, from 0.6 to 0.8 leaves a third as many
+/// picks a cycle late as the usual cost does; simulated records are picked alike with either.
+constexpr double shear_lateness_cost = 0.7;
 /// Nothing but filter ringing comes before P, and a direct P wave can be a hundredth of the wave that follows.
 constexpr double p_precursor_ratio = 0.005;
 constexpr int picking_passes = 4;
@@ -157,7 +160,8 @@ void track_shot(ShotPicks& shot, const FirstBreakOptions& limits, double period)
                                             .polarity = shot.polarity,
                                             .precursor_ratio = precursors ? shear_precursor_ratio : p_precursor_ratio,
                                             .strongest_ratio = shear ? shear_strongest_ratio : 0.0},
-                                  .trend = ArrivalTrend::spreading};
+                                  .trend = ArrivalTrend::spreading,
+                                  .lateness_cost = shear ? shear_lateness_cost : TrackingOptions().lateness_cost};
     track_branch(shot, branch, options);
     if (blank_crosstalk(shot, branch, period)) track_branch(shot, branch, options);
     // A user who sets the slowest velocity has said which wave is meant.

@@ -18,8 +18,6 @@ constexpr std::size_t most_candidates = 20;
 /// How many records on either side are evidence for an arrival, and how many are averaged into its onset.
 constexpr int support_reach = 7;
 constexpr int averaging_reach = 3;
-/// The score lost for each period by which a swing is later than another.
-constexpr double lateness_cost = 0.4;
 constexpr double most_lateness_periods = 4.5;
 constexpr double reversed_sensor_cost = 1.0;
 /// A swing r tolerances from the expected time gains this times 1 - ln(1 + r^2).
@@ -104,7 +102,7 @@ void add_reversed_candidates(std::vector<Candidate>& candidates) {
   }
 }
 
-PathStage prepare(const SeriesTrace& record, const OnsetOptions& options) {
+PathStage prepare(const SeriesTrace& record, const OnsetOptions& options, double lateness_cost) {
   PathStage stage{.position = record.position,
                   .trace = detail::smooth_trace(record.waveform, record.window, *options.period)};
   std::vector<Swing> swings = find_swings(stage.trace, record.window, options);
@@ -369,7 +367,7 @@ std::vector<std::optional<Onset>> track_onsets(std::span<const SeriesTrace> seri
   if (!onset.period) return onsets;
 
   std::vector<PathStage> stages;
-  for (const SeriesTrace& record : series) stages.push_back(prepare(record, onset));
+  for (const SeriesTrace& record : series) stages.push_back(prepare(record, onset, options.lateness_cost));
   Path path = without_noise(best_path(stages, options.trend), series);
   std::vector<double> cleanness(path.size(), 0.0);
   for (std::size_t i = 0; i < path.size(); ++i) {

@@ -32,6 +32,9 @@ enum class ArrivalTrend {
 struct TrackingOptions {
   OnsetOptions onset;  ///< Without a period, the median of the records' dominant periods is taken.
   ArrivalTrend trend = ArrivalTrend::unknown;
+  /// The log-odds that a swing loses for each period by which it is later than another. Chosen by eye; more draws a
+  /// path through noise where the arrival is lost.
+  double lateness_cost = 0.4;
 };
 
 /// The onset of one and the same arrival on each record of a series, whose positions must not fall.
