@@ -1,10 +1,12 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "stratawave/records/channels.hpp"
 #include "stratawave/records/shot_checks.hpp"
+#include "stratawave/records/shot_groups.hpp"
 #include "stratawave/records/stacking.hpp"
 #include "stratawave/signal/resample.hpp"
 #include "support/simple_shots.hpp"
@@ -87,6 +89,30 @@ TEST(Stacking, MendsOrLeavesOutABadBlowAndNamesIt) {
   }
 }
 
+TEST(Stacking, TwoPairsOfBlowsMeetAtTheTimeOfOne) {
+  Diagnostics diagnostics;
+  const std::vector blows{blow(1), blow(2), blow(3, 1, 1, 0.008), blow(4, 1, 1, 0.008)};
+  EXPECT_LT(error_of(stack_blows(blows, diagnostics)), 0.01);
+  EXPECT_EQ(diagnostics.warnings.size(), 2U);
+}
+
+TEST(ShotGroups, AMoveOfOneSpacingIsNoTriggerError) {
+  const auto groups_with = [](const testing::SimpleShot& shot) {
+    Gather other = simple_gather(shot);
+    other.source = 10;
+    const Gather stated = simple_gather({.source = 10, .seed = 2});
+    return group_by_source(std::array<const Gather*, 3>{&other, &other, &stated});
+  };
+  for (const double source : {8.0, 12.0, 14.0, 16.0}) {
+    const std::vector<ShotGroup> groups = groups_with({.source = source});
+    ASSERT_EQ(groups.size(), 2U) << source;
+    EXPECT_THAT(groups[0].members, ElementsAre(2));
+    EXPECT_EQ(groups[1].source, source);
+  }
+  EXPECT_EQ(groups_with({.source = 10, .delay = 0.01}).size(), 1U);
+  EXPECT_EQ(groups_with({.source = 10.3}).size(), 1U);
+}
+
 TEST(Stacking, TrafficOnTheFarChannelsDoesNotShiftOrTurnABlow) {
   std::vector<Blow> blows{blow(1), blow(2), blow(3)};
   for (std::size_t i = 0; i < blows.size(); ++i) {
@@ -148,6 +174,21 @@ Diagnostics checked(const Gather& gather) {
 TEST(ShotChecks, SoundShotsPassWhereverTheSourceIs) {
   for (const double source : {-30.0, -1.0, 0.0, 23.0, 46.0, 60.0}) {
     EXPECT_THAT(checked(simple_gather({.source = source})).warnings, IsEmpty()) << source;
+  }
+}
+
+TEST(ShotChecks, TheTailOfATriggerSpikeIsNoArrival) {
+  for (const double size : {0.5, 1.5, 5.0}) {
+    for (const double ringing : {0.0, 3000.0}) {
+      Gather gather = simple_gather();
+      for (Trace& trace : gather.traces) {
+        for (std::size_t n = 0; n < trace.samples.size(); ++n) {
+          const double time = gather.time_of(static_cast<double>(n));
+          if (time >= 0.0) trace.samples[n] += size * std::exp(-time / 0.001) * std::cos(ringing * time);
+        }
+      }
+      EXPECT_THAT(checked(gather).warnings, IsEmpty()) << size << " " << ringing;
+    }
   }
 }
 

@@ -22,10 +22,31 @@ constexpr std::size_t median_reach = 2;  // Arrivals on each side, in the runnin
 constexpr double pick_up_reach = 0.003;
 constexpr double longest_pick_up = 0.015;
 constexpr double pick_up_floor = 0.1;
+// Its tail can still outweigh the far traces. That has faded once it stays for pick_up_reach below this many times the
+// record's median size, which the median of several traces of noise does not reach.
+constexpr double faded_pick_up = 3.0;
 
 // The surface waves of a shallow survey pass in a second or two.
 constexpr double longest_blow = 2.0;  // s
 constexpr double least_blow_share = 0.6;
+
+/// The median size of the median trace, in its standard deviations.
+double usual_size_of(const Gather& gather) {
+  return median(numbers_of(gather.traces, [](const Trace& trace) {
+    const double level = median(trace.samples);
+    return median(numbers_of(trace.samples, [&](double sample) { return std::abs(sample - level); })) /
+           (std::sqrt(variance(trace.samples)) + 1e-300);
+  }));
+}
+
+/// Just past the last size above `quiet` that comes before `pause` quiet ones.
+template <typename Iterator>
+Iterator end_of_tail(Iterator start, const Iterator& last, double quiet, double pause) {
+  for (Iterator at = start; at != last && static_cast<double>(at - start) < pause; ++at) {
+    if (*at > quiet) start = at + 1;
+  }
+  return start;
+}
 
 }  // namespace
 
@@ -55,10 +76,13 @@ Gather without_pick_up(Gather gather) {
   if (!std::isfinite(*peak) || *peak < 1.0) return gather;
   // It may ring, so it lasts until its last strong swing, and the rest of the time searched must be quiet.
   const auto is_strong = [&](double size) { return size > pick_up_floor * *peak; };
-  const auto from = static_cast<std::size_t>(std::ranges::find_if(common, is_strong) - common.begin());
-  const auto to =
-      static_cast<std::size_t>(std::find_if(common.rbegin(), common.rend(), is_strong).base() - common.begin());
-  if (gather.time_of(static_cast<double>(first + to)) > 0.7 * longest_pick_up) return gather;
+  const auto rise = std::ranges::find_if(common, is_strong);
+  const auto fall = std::find_if(common.rbegin(), common.rend(), is_strong).base();
+  if (gather.time_of(static_cast<double>(first + (fall - common.begin()))) > 0.7 * longest_pick_up) return gather;
+  const double quiet = faded_pick_up * usual_size_of(gather);
+  const double pause = pick_up_reach / gather.sample_interval;
+  const auto from = end_of_tail(std::reverse_iterator(rise), common.rend(), quiet, pause).base() - common.begin();
+  const auto to = end_of_tail(fall, common.end(), quiet, pause) - common.begin();
   for (Trace& trace : gather.traces)
     std::fill(trace.samples.begin() + first + from, trace.samples.begin() + first + to, median(trace.samples));
   return gather;

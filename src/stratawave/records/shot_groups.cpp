@@ -21,6 +21,15 @@ constexpr double longest_trigger_error = 0.02;
 /// Of the geophones, which must show such a delay.
 constexpr double delayed_share = 0.8;
 constexpr double like_correlation = 0.7;
+/// Waves change shape when their offset does, so a side of a moved source need only be as alike as this.
+constexpr double moved_correlation = 0.5;
+/// In spacings. An apex may be one off, and a source within the spread half of one.
+constexpr double apex_doubt = 1.5;
+constexpr double source_doubt = 0.75;
+/// One geophone can be noisy.
+constexpr std::size_t fewest_on_a_side = 2;
+/// Delays are tried in steps of 1 ms, a small part of the shortest strong period.
+constexpr int lags_in_trigger_error = 20;
 
 struct BlowTimes {
   std::vector<EnergyArrival> arrivals;
@@ -41,6 +50,9 @@ struct BlowTimes {
   [[nodiscard]] bool is_known() const { return !times.empty(); }
   [[nodiscard]] bool is_inside() const { return apex > 0 && apex + 1 < times.size(); }
   [[nodiscard]] double at(double receiver) const { return interpolate(receivers, times, receiver); }
+  [[nodiscard]] double spacing() const {
+    return (receivers.back() - receivers.front()) / static_cast<double>(receivers.size() - 1);
+  }
 };
 
 bool are_from_one_place(const BlowTimes& first, const BlowTimes& second, bool has_time_zero) {
@@ -48,8 +60,6 @@ bool are_from_one_place(const BlowTimes& first, const BlowTimes& second, bool ha
   const double here = first.receivers[first.apex];
   const double there = second.receivers[second.apex];
   const auto delay_at = [&](double receiver) { return second.at(receiver) - first.at(receiver); };
-  const double spacing =
-      (first.receivers.back() - first.receivers.front()) / static_cast<double>(first.receivers.size() - 1);
   const double crossing = std::abs(here - there) * std::min(first.slowness, second.slowness);
   // The geophones on the far side of each apex show it too, which one noisy trace cannot do.
   const auto delay_beyond = [&](double apex, double other) {
@@ -59,7 +69,7 @@ bool are_from_one_place(const BlowTimes& first, const BlowTimes& second, bool ha
     }
     return delays.empty() ? delay_at(apex) : median(delays);
   };
-  if (std::abs(here - there) > 1.5 * spacing) {
+  if (std::abs(here - there) > apex_doubt * first.spacing()) {
     const double least = std::max(least_moved_time, moved_share * crossing);
     if (delay_at(here) - delay_at(there) > least && delay_beyond(here, there) - delay_beyond(there, here) > least)
       return false;
@@ -70,21 +80,28 @@ bool are_from_one_place(const BlowTimes& first, const BlowTimes& second, bool ha
          quantile(delays, delayed_share) > -longest_trigger_error;
 }
 
-/// Whether the median trace of two blows is alike at one small delay. The strong energy's time can jump by a cycle
-/// between repeats, where an early wave is about half as strong as the largest.
-bool have_like_waveforms(const Gather& first, const Gather& second) {
+struct Likeness {
+  double delay = 0.0;
+  double correlation = 0.0;  ///< Negative if mirrored.
+};
+
+/// The delay of the second blow, up to `lags` steps either way, at which the median trace between two places is most
+/// like that of the first.
+Likeness likeness_of(const Gather& first, const Gather& second, int lags, double from = -HUGE_VAL,
+                     double to = HUGE_VAL) {
   const std::vector<const Trace*> ones = traces_by_receiver(first);
   const std::vector<const Trace*> others = traces_by_receiver(second);
   const auto level_of = [](const Trace* trace) { return mean(trace->samples); };
   const std::array levels{numbers_of(ones, level_of), numbers_of(others, level_of)};
-  constexpr int lags = 20;
+  Likeness best;
   for (int lag = -lags; lag <= lags; ++lag) {
+    const double delay = longest_trigger_error * lag / lags_in_trigger_error;
     std::vector<double> correlations;
     for (std::size_t k = 0; k < std::min(ones.size(), others.size()); ++k) {
+      if (ones[k]->receiver < from || ones[k]->receiver > to) continue;
       std::array<double, 3> sums{0.0, 1e-300, 1e-300};
       for (std::size_t i = 0; i < first.sample_count(); ++i) {
-        const double index =
-            std::round(second.index_of(first.time_of(static_cast<double>(i)) + longest_trigger_error * lag / lags));
+        const double index = std::round(second.index_of(first.time_of(static_cast<double>(i)) + delay));
         if (index < 0.0 || index >= static_cast<double>(second.sample_count())) continue;
         const double one = ones[k]->samples[i] - levels[0][k];
         const double other = others[k]->samples[static_cast<std::size_t>(index)] - levels[1][k];
@@ -92,9 +109,41 @@ bool have_like_waveforms(const Gather& first, const Gather& second) {
       }
       correlations.push_back(sums[0] / std::sqrt(sums[1]) / std::sqrt(sums[2]));
     }
-    if (std::abs(median(correlations)) > like_correlation) return true;
+    const double correlation = median(correlations);
+    if (std::abs(correlation) > std::abs(best.correlation)) best = {delay, correlation};
   }
-  return false;
+  return best;
+}
+
+/// Whether the median trace of two blows is alike at one small delay. The strong energy's time can jump by a cycle
+/// between repeats, where an early wave is about half as strong as the largest.
+bool have_like_waveforms(const Gather& first, const Gather& second) {
+  return std::abs(likeness_of(first, second, lags_in_trigger_error).correlation) > like_correlation;
+}
+
+/// A trigger delays all traces alike. A source that moves within the spread delays those behind it and hastens those
+/// ahead, however alike the longer side looks. The energy's times and the waveforms must both show that.
+bool does_delay_change_sides(const Gather& one, const BlowTimes& first, const Gather& other, const BlowTimes& second) {
+  if (!first.is_known() || !second.is_known()) return false;
+  const double low = std::min(first.receivers[first.apex], second.receivers[second.apex]);
+  const double high = std::max(first.receivers[first.apex], second.receivers[second.apex]);
+  std::vector<double> below;
+  std::vector<double> above;
+  for (const double receiver : first.receivers) {
+    if (receiver <= low) below.push_back(second.at(receiver) - first.at(receiver));
+    if (receiver >= high) above.push_back(second.at(receiver) - first.at(receiver));
+  }
+  if (std::min(below.size(), above.size()) < fewest_on_a_side) return false;
+  const double least =
+      std::max(least_moved_time, moved_share * first.spacing() * std::min(first.slowness, second.slowness));
+  const double step = median(below) - median(above);
+  if (std::abs(step) <= least) return false;
+  // Further than have_like_waveforms looks, which can match a longer delay half a cycle off.
+  const Likeness before = likeness_of(one, other, 2 * lags_in_trigger_error, -HUGE_VAL, low);
+  const Likeness after = likeness_of(one, other, 2 * lags_in_trigger_error, high, HUGE_VAL);
+  return before.correlation * after.correlation > 0.0 &&
+         std::min(std::abs(before.correlation), std::abs(after.correlation)) > moved_correlation &&
+         std::copysign(1.0, step) * (before.delay - after.delay) > least;
 }
 
 /// Between the two geophones either side of the apex, or beyond the end by the time that the energy takes to come.
@@ -123,6 +172,7 @@ std::vector<ShotGroup> group_by_source(std::span<const Gather* const> blows) {
   for (std::size_t i = 0; i < blows.size(); ++i) {
     auto group = std::ranges::find_if(groups, [&](const ShotGroup& other) {
       return std::ranges::all_of(other.members, [&](std::size_t j) {
+        if (does_delay_change_sides(*blows[j], times[j], *blows[i], times[i])) return false;
         return are_from_one_place(times[j], times[i], has_time_zero) || have_like_waveforms(*blows[j], *blows[i]);
       });
     });
@@ -138,9 +188,11 @@ std::vector<ShotGroup> group_by_source(std::span<const Gather* const> blows) {
     const BlowTimes& first = times[group.members.front()];
     if (!first.is_known()) return std::tuple(0.0, -static_cast<double>(group.members.size()), 0.0);
     const double nearest = std::clamp(stated, first.receivers.front(), first.receivers.back());
-    const double spacings = std::abs(first.receivers[first.apex] - nearest) / (first.receivers[1] - first.receivers[0]);
-    return std::tuple(spacings > 1.5 ? spacings : 0.0, -static_cast<double>(group.members.size()),
-                      std::abs(group.source.value_or(stated) - stated));
+    const bool is_placed = group.source && first.is_inside() && nearest == stated;
+    const double spacings = std::abs((is_placed ? *group.source : first.receivers[first.apex]) - nearest) /
+                            (first.receivers[1] - first.receivers[0]);
+    return std::tuple(spacings > (is_placed ? source_doubt : apex_doubt) ? spacings : 0.0,
+                      -static_cast<double>(group.members.size()), std::abs(group.source.value_or(stated) - stated));
   });
   return groups;
 }

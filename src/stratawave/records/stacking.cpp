@@ -173,8 +173,9 @@ void align(std::vector<Blow>& blows, const std::vector<Match>& matches, Diagnost
   for (const Match& found : matches) {
     if (std::abs(found.coefficient) >= least_blow_correlation) lags.push_back(static_cast<double>(found.lag));
   }
-  // Of two blows neither is the odd one out, and their mean time would be that of neither.
-  const double usual_lag = lags.size() > 2 ? std::round(median(lags)) : 0.0;
+  // The mean of two middle lags may be the time of no blow, so the one nearer to the typical blow's is taken.
+  std::ranges::sort(lags);
+  const double usual_lag = std::clamp(0.0, lags[(lags.size() - 1) / 2], lags[lags.size() / 2]);
   for (std::size_t i = 0; i < blows.size(); ++i) {
     Gather& gather = blows[i].gather;
     const double lag = static_cast<double>(matches[i].lag) - usual_lag;
