@@ -16,7 +16,9 @@ namespace {
 struct NodeFile {
   std::string channel = "DPZ";
   int minute = 0;
-  double late = 0.0;  ///< s
+  double late = 0.0;                   ///< s
+  std::optional<std::string> station;  ///< In place of G1, G2 and so on.
+  int year = 2024;
 };
 
 class NamedSensors : public ::testing::Test {
@@ -36,9 +38,9 @@ class NamedSensors : public ::testing::Test {
     real(7, 0.0);
     real(50, std::abs(trace.receiver - gather.source) / 1e3);
     for (const auto& [word, value] :
-         {std::pair(70, 2024), {71, 1}, {73, node.minute}, {76, 6}, {79, static_cast<int>(trace.samples.size())}})
+         {std::pair(70, node.year), {71, 1}, {73, node.minute}, {76, 6}, {79, static_cast<int>(trace.samples.size())}})
       integer(word, value);
-    bytes.replace(440, 8, fmt::format("G{:<7}", i + 1));
+    bytes.replace(440, 8, fmt::format("{:<8}", node.station.value_or(fmt::format("G{}", i + 1))));
     bytes.replace(600, 3, node.channel);
     bytes.resize(632 + 4 * trace.samples.size());
     for (std::size_t n = 0; n < trace.samples.size(); ++n) real(158 + n, trace.samples[n]);
@@ -91,10 +93,34 @@ TEST_F(NamedSensors, NumberedHorizontalsAreNotVertical) {
 }
 
 TEST_F(NamedSensors, DistancesGetTheirSignFromTheOrder) {
-  for (const double source : {-4.0, 12.5, 13.5, 50.0}) {
+  for (const double source : {-4.0, -0.5, 0.0, 0.5, 1.0, 12.5, 13.5, 45.0, 45.5, 46.5, 50.0}) {
     const Gather gather = testing::simple_gather({.source = source});
     for (std::size_t i = 0; i < 24; ++i) write(gather, i);
     expect_true_traces(load(fmt::format("source_m = {}", source)).gathers.at(0), gather, 24);
+  }
+}
+
+TEST_F(NamedSensors, TheChannelsOfOneRecorderKeepTheirPlaces) {
+  const Gather first = testing::simple_gather();
+  const Gather second = testing::simple_gather({.source = 50.0});
+  for (std::size_t i = 0; i < 24; ++i) {
+    const std::string channel = fmt::format("{:03}", i + 1);
+    write(first, i, {.channel = channel, .station = "REC"});
+    if (i != 5) write(second, i, {.channel = channel, .minute = 1, .station = "REC"});
+  }
+  const LineData data = load(even_spread + "source_m = [-4, 50]");
+  expect_true_traces(data.gathers.at(0), first, 24);
+  expect_true_traces(data.gathers.at(1), second, 23);
+  EXPECT_TRUE(data.diagnostics.has("absent_sensor"));
+}
+
+TEST_F(NamedSensors, FilesWithNeitherNameNorDateAreJoinedWithAWarning) {
+  const Gather gather = testing::simple_gather();
+  for (const int year : {-12345, 1970, 2024}) {
+    for (std::size_t i = 0; i < 24; ++i) write(gather, i, {.station = "", .year = year});
+    const std::string keys = even_spread + "source_m = -4\n";
+    EXPECT_EQ(load(keys).diagnostics.has("undated_files"), year != 2024);
+    EXPECT_FALSE(load(keys + "channels = { first = 1, last = 24 }").diagnostics.has("undated_files"));
   }
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
@@ -75,21 +76,61 @@ void add_absent_sensors(RawShot& shot, const std::vector<RecordTrace>& roster, s
   }
 }
 
+/// Whether the source is between the end sensor and the next, as it is if that makes their gap like the following one.
+/// The distances are from that end on.
+template <typename Iterator>
+bool is_inside_end(const Iterator& distance) {
+  // A spread is taped more evenly than this.
+  constexpr double uneven_share = 0.1;
+  const double spacing = distance[2] - distance[1];
+  const double misfit = std::abs(distance[1] + distance[0] - spacing);
+  return misfit < uneven_share * spacing && misfit < std::abs(distance[1] - distance[0] - spacing);
+}
+
 /// Distances fall towards the source and rise beyond it.
 void sign_offsets(std::vector<RecordTrace>& traces) {
   if (!std::ranges::all_of(traces, [](const RecordTrace& trace) { return trace.offset >= 0.0; })) return;
-  const double least = *std::ranges::min_element(traces, {}, &RecordTrace::offset)->offset;
-  const auto nearest = std::ranges::find(traces, least, &RecordTrace::offset);
-  const auto beyond =
-      std::find_if(nearest, traces.end(), [&](const RecordTrace& trace) { return trace.sensor != nearest->sensor; });
-  const bool is_before =
-      nearest != traces.begin() && (beyond == traces.end() || beyond->offset < std::prev(nearest)->offset);
-  std::for_each(traces.begin(), is_before ? beyond : nearest, [](RecordTrace& trace) { *trace.offset *= -1.0; });
+  std::vector<double> distances;
+  std::vector<std::size_t> starts;  // Of each sensor's traces, and their end.
+  for (std::size_t i = 0; i < traces.size(); ++i) {
+    if (i > 0 && traces[i].sensor == traces[i - 1].sensor) continue;
+    distances.push_back(*traces[i].offset);
+    starts.push_back(i);
+  }
+  starts.push_back(traces.size());
+  const auto nearest = static_cast<std::size_t>(std::ranges::min_element(distances) - distances.begin());
+  const bool has_spacing = distances.size() > 2;
+  bool is_before = false;
+  if (nearest == 0) {
+    is_before = has_spacing && is_inside_end(distances.begin());
+  } else if (nearest + 1 == distances.size()) {
+    is_before = !has_spacing || !is_inside_end(distances.rbegin());
+  } else {
+    is_before = distances[nearest + 1] < distances[nearest - 1];
+  }
+  for (RecordTrace& trace : std::span(traces).first(starts[is_before ? nearest + 1 : nearest])) *trace.offset *= -1.0;
+}
+
+/// A recorder of many channels may be one station, whose channel codes then name the geophones.
+bool is_one_recorder(const RawShot& shot) {
+  std::set<std::string> codes;
+  for (const RecordTrace& trace : shot.traces) {
+    if (trace.sensor != shot.traces.front().sensor || trace.horizontal || trace.sensor_channel.empty()) return false;
+    codes.insert(trace.sensor_channel);
+  }
+  return codes.size() > 1 && codes.size() == shot.traces.size();
+}
+
+void name_by_channel(std::span<RawShot> shots) {
+  for (RawShot& shot : shots) {
+    for (RecordTrace& trace : shot.traces) trace.sensor = trace.sensor_channel;
+  }
 }
 
 }  // namespace
 
 void order_sensors(std::span<RawShot> shots, Diagnostics& diagnostics) {
+  if (std::ranges::all_of(shots, is_one_recorder)) name_by_channel(shots);
   const auto is_named = [](const RawShot& shot) {
     return std::ranges::count(shot.traces, std::string(), &RecordTrace::sensor) == 0 &&
            shot.traces.front().sensor != shot.traces.back().sensor;

@@ -103,6 +103,23 @@ void refuse_repeats(const std::vector<RawShot>& shots, const Survey& survey) {
   }
 }
 
+/// Files with neither a name nor a date all seem recorded together, and an even spread takes any number of them.
+void warn_of_blind_joins(const std::vector<RawShot>& shots, const ShotSet& set, Diagnostics& diagnostics) {
+  // A clock that was never set counts from the start of 1970, s.
+  constexpr double first_day = 86400.0;
+  if (!set.receivers || !set.receivers->listed.empty() || !set.channels.empty()) return;
+  for (const RawShot& shot : shots) {
+    const RecordTrace& first = shot.traces.front();
+    if (shot.other_files.empty() || !first.sensor.empty() || first.start_time > first_day) continue;
+    diagnostics.warn(
+        "undated_files",
+        fmt::format("{} to {}: these files name no sensor and no date, and were taken as one blow on {}. If they are "
+                    "several blows, give each a folder of its own; if not, confirm the number with `channels`.",
+                    shot.file.filename().string(), shot.other_files.back().filename().string(),
+                    counted(shot.traces.size(), "geophone")));
+  }
+}
+
 }  // namespace
 
 void add_shots_of(Record record, const fs::path& file, const ShotSet& set, std::vector<RawShot>& shots) {
@@ -172,6 +189,7 @@ std::vector<RawShot> read_raw_shots(const Survey& survey, const SurveyLine& line
       add_shots_of(std::move(records[i]), set.files[i], set, own);
     }
     order_sensors(own, diagnostics);
+    warn_of_blind_joins(own, set, diagnostics);
     const std::size_t count = own.size();
     for (RawShot& shot : own) {
       shot.traces = choose_channels(std::move(shot.traces), shot);
