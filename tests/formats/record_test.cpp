@@ -6,7 +6,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "stratawave/formats/seismic/shots.hpp"
 #include "stratawave/formats/tables/table.hpp"
+#include "stratawave/formats/tables/xlsx.hpp"
 #include "stratawave/numerics/random.hpp"
 #include "support/files.hpp"
 #include "support/record_writers.hpp"
@@ -349,6 +351,36 @@ TEST(ColumnText, FaultsNameTheirLine) {
   EXPECT_THAT(fault_of(text + "1\t2\n1\t2\t3\n"), HasSubstr("line 42: the line has 2 values"));
   EXPECT_THAT(fault_of(text + "1\t2"), HasSubstr("line 42: the file is cut short"));
   EXPECT_EQ(parse(text + "1\t2", {.accept_cut_file = true}).traces[0].samples, shot.traces[0].samples);
+}
+
+/// Six traces after the named columns of times and sample numbers.
+WorkbookSheet sheet_of_traces(const std::string& name, const std::vector<std::string>& axes) {
+  WorkbookSheet sheet{.name = name, .rows = std::vector<std::vector<FieldValue>>(40)};
+  for (const std::string& axis : axes) {
+    sheet.columns.push_back({axis});
+    for (int n = 0; n < 40; ++n) sheet.rows[n].emplace_back(axis == "Sample" ? n + 1.0 : 0.5 * n);
+  }
+  for (const Trace& trace : small_gather(6, 40).traces) {
+    sheet.columns.push_back({"Ch" + std::to_string(trace.channel)});
+    for (int n = 0; n < 40; ++n) sheet.rows[n].emplace_back(trace.samples[n]);
+  }
+  return sheet;
+}
+
+TEST(ColumnText, NeitherSampleNumbersNorTimesBecomeATrace) {
+  for (const auto& axes : {std::vector{"Sample"s, "Time (ms)"s}, std::vector{"Time (ms)"s, "Sample"s}}) {
+    const Record record = parse(format_xlsx({sheet_of_traces("a", axes)}));
+    ASSERT_EQ(record.traces.size(), 6U);
+    EXPECT_EQ(record.traces[0].sample_interval, 5e-4);
+  }
+}
+
+TEST(ColumnText, EachSheetOfTracesIsAShot) {
+  const WorkbookSheet notes{"notes", {{"crew", FieldKind::text}}, {{"north"s}}};
+  const Record record =
+      parse(format_xlsx({notes, sheet_of_traces("a", {"Time (ms)"}), sheet_of_traces("b", {"Time (ms)"})}));
+  EXPECT_THAT(split_into_shots(record.traces), ElementsAre(::testing::SizeIs(6), ::testing::SizeIs(6)));
+  EXPECT_TRUE(record.diagnostics.has("sheets_as_shots"));
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Traces as columns of numbers under any title lines, after an optional column of times or sample numbers.
+// Traces as columns of numbers under any title lines, after optional columns of times and sample numbers.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -182,12 +182,12 @@ struct TimeHeading {
   const Unit* unit = nullptr;
 };
 
-TimeHeading time_heading_of(const Block& block) {
+TimeHeading time_heading_of(const Block& block, std::size_t column) {
   TimeHeading found;
   for (const GridRow& row : block.headings) {
     // A title such as "Time: 12:30" has fewer cells than a heading.
     if (row.cells.size() < block.width) continue;
-    const std::vector<std::string> words = words_of(row.cells[0]);
+    const std::vector<std::string> words = words_of(row.cells[column]);
     if (words.empty()) continue;
     const bool named = words[0] == "time" || words[0] == "t" || words[0] == "zeit" || words[0] == "temps";
     if (const Unit* unit = find_unit(words.back(), Dimension::time)) found.unit = unit;
@@ -211,10 +211,10 @@ double seconds_per_unit(const TimeHeading& heading, double step, Diagnostics& di
   return micro ? 1e-6 : 1e-3;
 }
 
-// Whether the first column is times or sample numbers; times also set the axis of `model`.
-bool read_time_axis(std::span<const double> values, const Block& block, const RecordInput& input, RecordTrace& model,
-                    Diagnostics& diagnostics) {
-  const TimeHeading heading = time_heading_of(block);
+// Whether a column is times or sample numbers; times also set the axis of `model`.
+bool read_time_axis(std::span<const double> values, std::size_t column, const Block& block, const RecordInput& input,
+                    RecordTrace& model, Diagnostics& diagnostics) {
+  const TimeHeading heading = time_heading_of(block, column);
   const double step = step_of(values);
   const bool rising = std::ranges::is_sorted(values) && step > 0.0;
   // Times are often printed with few digits, but a missing row puts some out by half a step.
@@ -222,7 +222,7 @@ bool read_time_axis(std::span<const double> values, const Block& block, const Re
   const bool steady = rising && !first_uneven(values, 0.1 * static_cast<double>(values.size()));
   if (!heading.says_time && !steady) return false;
   if (uneven || !rising) {
-    throw InputError(input.name, fmt::format("column 1, sample {}", uneven.value_or(0) + 1),
+    throw InputError(input.name, fmt::format("column {}, sample {}", column + 1, uneven.value_or(0) + 1),
                      "the times do not rise in even steps",
                      "Restore any missing lines and print more digits, or remove the column and set sample_interval_s");
   }
@@ -232,13 +232,23 @@ bool read_time_axis(std::span<const double> values, const Block& block, const Re
   }
   const double unit = seconds_per_unit(heading, step, diagnostics);
   if (!is_plausible_interval(step * unit) || std::abs(values.front() * unit) > 1e5) {
-    throw InputError(input.name, "column 1", "these are not times after a blow",
+    throw InputError(input.name, fmt::format("column {}", column + 1), "these are not times after a blow",
                      "Remove the column and set sample_interval_s");
   }
   // Drops the rounding noise of the division, so that files with one interval get equal values.
   model.sample_interval = parse_number(format_number(step * unit, 10));
   model.first_sample = values.front() * unit;
   return true;
+}
+
+/// How many columns before the traces hold times or sample numbers, in either order.
+std::size_t read_axes(const std::vector<std::vector<double>>& columns, const Block& block, const RecordInput& input,
+                      RecordTrace& model, Diagnostics& diagnostics) {
+  if (columns.size() < 2 || !read_time_axis(columns[0], 0, block, input, model, diagnostics)) return 0;
+  const std::vector<double>& next = columns[1];
+  if (columns.size() < 3 || !std::ranges::is_sorted(next) || next.front() == next.back()) return 1;
+  if (model.sample_interval) return step_of(next) == 1.0 && !first_uneven(next, 1e-3) ? 2 : 1;
+  return read_time_axis(next, 1, block, input, model, diagnostics) ? 2 : 1;
 }
 
 }  // namespace
@@ -266,10 +276,8 @@ std::optional<Record> parse_column_text(std::string_view text, const RecordInput
                      "Leave it out of `files`. With headings such as x, y and elevation_m it can serve as `stations`");
   }
   RecordTrace model;
-  if (columns.size() > 1 && read_time_axis(columns[0], *block, input, model, record.diagnostics)) {
-    columns.erase(columns.begin());
-  }
-  for (std::vector<double>& samples : columns) {
+  const std::size_t axes = read_axes(columns, *block, input, model, record.diagnostics);
+  for (std::vector<double>& samples : std::span(columns).subspan(axes)) {
     ++model.channel;
     record.traces.push_back(model);
     record.traces.back().samples = std::move(samples);

@@ -6,10 +6,12 @@
 #include <cmath>
 
 #include "stratawave/core/error.hpp"
+#include "stratawave/core/wording.hpp"
 #include "stratawave/formats/detail/characters.hpp"
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/seismic/detail/record_readers.hpp"
 #include "stratawave/formats/tables/detail/table_source.hpp"
+#include "stratawave/formats/text.hpp"
 
 namespace stratawave {
 namespace {
@@ -52,22 +54,52 @@ bool is_workbook(std::string_view start) {
   return detail::is_zip_archive(start) && start.find("xl/") != std::string_view::npos;
 }
 
-/// The sheet with most cells as text, a line for each row.
-std::string text_of_workbook(std::string_view bytes, const std::string& name) {
-  const std::vector<detail::Sheet> sheets = detail::read_workbook(bytes, name);
-  const auto cells = [](const detail::Sheet& sheet) {
-    return sheet.rows.empty() ? 0 : sheet.rows.size() * sheet.rows.back().cells.size();
-  };
+/// A line for each row.
+std::string text_of_sheet(const detail::Sheet& sheet) {
   std::string text;
-  if (sheets.empty()) return text;
   std::size_t line = 1;
-  for (detail::GridRow row : std::ranges::max_element(sheets, {}, cells)->rows) {
+  for (detail::GridRow row : sheet.rows) {
     for (std::string& cell : row.cells)
       std::ranges::replace_if(cell, [](char c) { return c == '\t' || c == '\n' || c == '"'; }, ' ');
     for (; line < row.line; ++line) text += '\n';
     fmt::format_to(std::back_inserter(text), "{}", fmt::join(row.cells, "\t"));
   }
   return text + '\n';
+}
+
+bool holds_traces(const detail::Sheet& sheet) { return detail::is_column_text(text_of_sheet(sheet)); }
+
+/// Each sheet that is plainly a record is a shot. If none is, the one with most cells is tried.
+std::optional<Record> parse_workbook(const detail::RecordInput& input) {
+  const std::vector<detail::Sheet> sheets = detail::read_workbook(input.bytes, input.name);
+  const auto cells = [](const detail::Sheet& sheet) {
+    return sheet.rows.empty() ? 0 : sheet.rows.size() * sheet.rows.back().cells.size();
+  };
+  std::vector<const detail::Sheet*> chosen;
+  for (const detail::Sheet& sheet : sheets) {
+    if (sheets.size() > 1 && holds_traces(sheet)) chosen.push_back(&sheet);
+  }
+  if (chosen.empty() && !sheets.empty()) chosen.push_back(&*std::ranges::max_element(sheets, {}, cells));
+  Record record{.format = "XLSX", .sample_format = "text"};
+  std::vector<std::string> names;
+  for (const detail::Sheet* sheet : chosen) {
+    const std::string name = sheets.size() > 1 ? input.name + ", sheet " + in_quotes(sheet->name) : input.name;
+    std::optional<Record> shot = detail::parse_column_text(text_of_sheet(*sheet), {input.bytes, name, input.options});
+    if (!shot) continue;
+    names.push_back(in_quotes(sheet->name));
+    record.diagnostics.append(shot->diagnostics);
+    for (RecordTrace& trace : shot->traces) {
+      trace.shot = chosen.size() > 1 ? static_cast<int>(names.size()) : 0;
+      record.traces.push_back(std::move(trace));
+    }
+  }
+  if (names.empty()) return std::nullopt;
+  if (names.size() > 1) {
+    record.diagnostics.assume("sheets_as_shots", fmt::format("The sheets {} were each read as a shot, in that order. "
+                                                             "`records` chooses among them.",
+                                                             list_in_words(names)));
+  }
+  return record;
 }
 
 Record parse_by_content(const detail::RecordInput& input) {
@@ -80,10 +112,7 @@ Record parse_by_content(const detail::RecordInput& input) {
   }
   std::string_view kind = detail::foreign_kind(input.bytes);
   if (is_workbook(input.bytes)) {
-    if (auto record = detail::parse_column_text(text_of_workbook(input.bytes, input.name), input)) {
-      record->format = "XLSX";
-      return std::move(*record);
-    }
+    if (auto record = parse_workbook(input)) return std::move(*record);
     kind = "a workbook without columns of samples";
   }
   if (kind.empty() && input.bytes.size() <= input_limits::text_bytes) {
@@ -204,7 +233,8 @@ bool looks_like_record(const std::filesystem::path& file) {
     std::error_code ignored;
     if (binary_parser_for(start, std::filesystem::file_size(file, ignored)) != nullptr) return true;
     if (!unread_format(start).empty()) return true;
-    if (is_workbook(start)) return detail::is_column_text(text_of_workbook(read_file(file), file.string()));
+    if (is_workbook(start))
+      return std::ranges::any_of(detail::read_workbook(read_file(file), file.string()), holds_traces);
     const auto decoded = detail::try_decode_text(start);
     return decoded && detail::is_column_text(decoded->text);
   } catch (const InputError&) {
