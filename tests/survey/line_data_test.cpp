@@ -34,6 +34,16 @@ class Loading : public ::testing::Test {
     for (int i = 0; i < 24; ++i) EXPECT_NEAR(gather.traces[i].receiver, 2 * i, 0.006);
   }
 
+  /// A spread along x, with coordinates in its headers.
+  LineData load_from(MapPoint start, const std::string& units, const std::string& top) {
+    const auto place = [&](double distance) { return fmt::format("{} {}", start.x + distance, start.y); };
+    testing::Seg2Options headers{.units = units, .trace_strings = {{"SOURCE_LOCATION", place(-4)}}};
+    for (std::size_t i = 0; i < 24; ++i)
+      headers.strings_of_trace[i]["RECEIVER_LOCATION"] = place(2.0 * static_cast<double>(i));
+    folder.write("a.dat", seg2_bytes(simple_gather(), headers));
+    return load_text(top + "\n[[line.shots]]\ncomponent = 'vertical'\nfiles = 'a.dat'\n");
+  }
+
   testing::ScratchFolder folder;
 };
 
@@ -83,6 +93,39 @@ TEST_F(Loading, CoordinatesThatFitTheGridInEitherUnitAreDoubted) {
   const LineData cured = load_text(text + "header_unit = 'm'");
   EXPECT_THAT(cured.diagnostics.warnings, ::testing::IsEmpty());
   EXPECT_NEAR(cured.gathers.at(0).traces.back().receiver, 46.0, 0.05);
+}
+
+TEST_F(Loading, StationsInFeetShowThatHeadersWithoutAUnitAreInMetres) {
+  folder.write("st.csv", "Easting (ft),Northing (ft)\n1000654.167,203411.667\n1000805.085,203411.667\n");
+  const std::string top = "crs = 'EPSG:2263'\n[[line]]\nstations = 'st.csv'";
+  const LineData data = load_from({305000, 62000}, "", top);
+  expect_true_geometry(data.gathers.at(0));
+  EXPECT_NEAR(data.path.place_at(0)->x, 1000654.167, 0.01);
+  EXPECT_THAT(data.diagnostics.warnings, ::testing::IsEmpty());
+  folder.write("st.csv", "x (ft),y (m)\n1,2\n3,4\n");
+  EXPECT_THAT(testing::input_error_of([&] { load_from({}, "", top); }), HasSubstr("their units differ"));
+}
+
+TEST_F(Loading, HeadersThatTheStationsContradictKeepTheirOwnScale) {
+  const LineData data = load_from({500000, 5760000}, "METERS",
+                                  "crs = 'EPSG:3857'\n[[line]]\nstations = [{ latitude = 51.99, longitude = 3 }, "
+                                  "{ latitude = 51.99, longitude = 3.00067 }]");
+  expect_true_geometry(data.gathers.at(0));
+  EXPECT_TRUE(data.diagnostics.has("off_stations"));
+}
+
+TEST_F(Loading, ALineAlongXSharesALocalGridOnlyWithStationsThatItRunsAlong) {
+  for (const auto& [start, first, last] :
+       {std::tuple<MapPoint, MapPoint, MapPoint>({1000, 2000}, {1000, 2000}, {1046, 2000}),
+        {{1000, 0}, {1000, 0}, {1046, 0}},
+        {{0, 0}, {100, 0}, {146, 0}},
+        {{0, 0}, {10, 0}, {56, 0}},
+        {{0, 0}, {0, 0}, {0, 46}}}) {
+    const LineData data = load_from(start, "METERS",
+                                    fmt::format("[[line]]\nstations = [{{ x = {}, y = {} }}, {{ x = {}, y = {} }}]",
+                                                first.x, first.y, last.x, last.y));
+    expect_true_geometry(data.gathers.at(0));
+  }
 }
 
 TEST_F(Loading, SplitsAFileOfManyShotsAndStacksRepeats) {

@@ -20,6 +20,19 @@ bool holds_numbers(const Table& table, const std::string& column) {
   return false;
 }
 
+/// Metres in the unit that the headings of x and y state, if either does.
+std::optional<double> unit_of_coordinates(const Table& table) {
+  std::optional<double> unit;
+  for (const Table::Column& column : table.columns()) {
+    const std::optional<double> own =
+        column.name == "x" || column.name == "y" ? unit_size(column.unit, "m") : std::nullopt;
+    if (own && unit && own != unit)
+      throw InputError(table.file(), "columns x and y", "their units differ", "Give both in one unit");
+    if (own) unit = own;
+  }
+  return unit;
+}
+
 void check_values(const Station& station) {
   if (station.x.has_value() != station.y.has_value() || station.latitude.has_value() != station.longitude.has_value()) {
     throw station.fault("the station has only one of its two coordinates",
@@ -148,7 +161,8 @@ std::vector<Station> read_station_table(const std::filesystem::path& file, Diagn
                                        {"id", "name"},
                                        {"point", "name"},
                                        {"sensor", "name"},
-                                       {"comment", "note"}}};
+                                       {"comment", "note"}},
+                           .any_length = {"x", "y"}};
   const auto table = std::make_shared<Table>(read_table(file, schema));
   diagnostics.append(table->diagnostics(), file.filename().string());
   // An elevation under a name that we do not know would otherwise be dropped, and the section drawn flat.
@@ -161,8 +175,7 @@ std::vector<Station> read_station_table(const std::filesystem::path& file, Diagn
                              : "Use distance_m, x, y, latitude, longitude, elevation_m, name and note");
   }
   if (table->row_count() == 0) throw InputError(file.string(), "", "the table has no stations", "Add a row for each");
-  const auto x = std::ranges::find(table->columns(), "x", &Table::Column::name);
-  const std::optional<double> unit = x == table->columns().end() ? std::nullopt : unit_size(x->unit, "m");
+  const std::optional<double> unit = unit_of_coordinates(*table);
   std::vector<Station> stations;
   for (std::size_t row = 0; row < table->row_count(); ++row) {
     const auto cell = [&](std::string_view column) { return table->optional_number(row, column); };

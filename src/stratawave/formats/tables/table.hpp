@@ -27,6 +27,8 @@ struct TableSchema {
   std::vector<ColumnAlias> aliases;
   /// A last column that an earlier release did not write, so that a row added by an older script may lack it.
   std::string later_column;
+  /// Columns that may state any unit of length. Their values stay in it, and the reader finds it in Column::unit.
+  std::vector<std::string> any_length;
 };
 
 /// The data rows of a table, counted from 0. Asking for a cell of an absent column gives an empty cell.

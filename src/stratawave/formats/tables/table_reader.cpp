@@ -108,7 +108,7 @@ bool is_unit_row(const GridRow& row, const Columns& columns) {
   return unit_under_quantity || (only_units && !std::ranges::all_of(row.cells, detail::is_absent));
 }
 
-void set_scale(Table::Column& column, std::size_t line, TableSource& source) {
+void set_scale(Table::Column& column, std::size_t line, const TableSchema& schema, TableSource& source) {
   const Unit* own = detail::unit_of_name(column.name);
   const std::string place = fmt::format("{}, column {}", source.place(line), column.name);
   if (detail::is_absent(column.unit)) {
@@ -124,12 +124,14 @@ void set_scale(Table::Column& column, std::size_t line, TableSource& source) {
     }
     column.scale = stated->size / own->size;
   } else if (const Unit* stated = detail::find_unit(column.unit); column.known && stated && stated->size != 1.0) {
+    if (stated->dimension == detail::Dimension::length && std::ranges::count(schema.any_length, column.name) > 0)
+      return;
     throw InputError(source.file, place, fmt::format("this column cannot be given in {}", stated->symbol),
                      "Convert the values, and remove the unit");
   }
 }
 
-void apply_units(TableSource& source, Columns& columns) {
+void apply_units(TableSource& source, const TableSchema& schema, Columns& columns) {
   GridRow units;
   if (!source.rows.empty() && is_unit_row(source.rows.front(), columns)) {
     units = std::move(source.rows.front());
@@ -143,7 +145,7 @@ void apply_units(TableSource& source, Columns& columns) {
     const bool label = i == 0 && lower_case(below).starts_with("unit");
     const bool from_row = !detail::is_absent(below) && !label;
     const std::string above = from_row ? std::exchange(column.unit, below) : "";
-    set_scale(column, from_row ? units.line : source.heading.line, source);
+    set_scale(column, from_row ? units.line : source.heading.line, schema, source);
 
     const Unit* own = detail::unit_of_name(column.name);
     if (own == nullptr || above.empty()) continue;
@@ -251,7 +253,7 @@ Table detail::table_from(TableSource source, const TableSchema& schema) {
   Columns columns = name_columns(source, schema);
   check_required(source, schema, columns);
   drop_other_rows(source, columns.size());
-  apply_units(source, columns);
+  apply_units(source, schema, columns);
   const bool ends_in_later = !schema.later_column.empty() && columns.back().name == schema.later_column;
   for (GridRow& row : source.rows) {
     if (ends_in_later && row.cells.size() + 1 == columns.size() && !row.unterminated) row.cells.emplace_back();

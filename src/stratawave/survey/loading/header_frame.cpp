@@ -15,12 +15,33 @@ namespace {
 constexpr double same_grid = 50.0;
 /// No site's own grid has coordinates as large, and hardly any map grid two as small.
 constexpr double least_map_coordinate = 1e4;
+/// Further than this from the line, which is more than a tape or a careful GPS fix is off, a place is not on it, m.
+constexpr double most_off_line = 1.0;
 
 bool is_near(const LinePath& path, MapPoint place) {
   if (path.points.empty()) return false;
   const LinePosition position = path.locate(place);
   return position.off_line < same_grid &&
          std::abs(position.distance - path.points.front().distance) < least_map_coordinate;
+}
+
+/// Whether places with one y lie along the stations, and suit them better as coordinates than as distances. A y of zero
+/// may be a filler all the same, so then twice as many must lie between the end stations.
+bool run_along_stations(std::span<const MapPoint> places, const LinePath& path) {
+  if (path.points.empty()) return false;
+  const auto is_between = [&](double distance) {
+    return distance > path.points.front().distance - most_off_line &&
+           distance < path.points.back().distance + most_off_line;
+  };
+  int as_coordinates = 0;
+  int as_distances = 0;
+  for (const MapPoint& place : places) {
+    const LinePosition position = path.locate(place);
+    if (position.off_line > most_off_line) return false;
+    as_coordinates += is_between(position.distance) ? 1 : 0;
+    as_distances += is_between(place.x) ? 1 : 0;
+  }
+  return as_coordinates > 0 && as_coordinates >= (std::abs(places.front().y) > most_off_line ? 1 : 2) * as_distances;
 }
 
 }  // namespace
@@ -46,7 +67,9 @@ HeaderFrame::HeaderFrame(const std::vector<RawShot>& shots, const CoordinateSyst
   // One y for all, and a small one, is a recorder's filler beside a distance.
   across_ = places.front().y;
   const bool is_distance = std::abs(across_) < least_map_coordinate && !on_grid_ &&
-                           std::ranges::all_of(places, [&](const MapPoint& place) { return place.y == across_; });
+                           std::ranges::all_of(
+                               places, [&](const MapPoint& place) { return place.y == across_; }) &&
+                           !(crs.is_local() && run_along_stations(places, path));
   const bool shares_grid = on_grid_ || crs.is_local();
   if (!is_distance && shares_grid && is_near(path, places.front())) {
     course_ = path;
@@ -94,31 +117,43 @@ void HeaderFrame::choose_grid(const RawShot& shot, const LinePath& path, Diagnos
   const MapPoint numbers{trace.receiver->x / trace.length_unit, *trace.receiver->y / trace.length_unit};
   const bool is_large = std::max(std::abs(numbers.x), std::abs(numbers.y)) > least_map_coordinate;
   const double stated = trace.unit_stated ? to_grid_units(trace.length_unit, crs_) : 1.0;
-  for (const bool by_stations : {true, false}) {
-    for (const double factor : {stated, 1.0}) {
-      const MapPoint place{factor * numbers.x, factor * numbers.y};
-      if (by_stations ? !is_near(path, place) : !is_large || !is_within_area(place, crs_)) continue;
-      on_grid_ = true;
-      in_grid_units_ = factor == 1.0;
-      if (!by_stations && !in_grid_units_ && !shot.set->header_unit && is_within_area(numbers, crs_)) {
-        diagnostics.warn(
-            "doubtful_unit",
-            fmt::format("The headers state a unit that {} does not have, and their coordinates fit it in either. They "
-                        "were taken as stated, which makes every distance and velocity {:.3g} times what the grid's "
-                        "own unit gives. Say which is right with `header_unit`.",
-                        crs_.name, factor));
-      }
-      if (factor == stated) return;
+  // A grid's area is so wide that numbers of another grid or unit often lie in it. Stations are the better witness.
+  const bool by_stations = !path.points.empty();
+  const double otherwise = trace.unit_stated || !by_stations ? 1.0 : to_grid_units(1.0, crs_);
+  for (const double factor : {stated, otherwise}) {
+    const MapPoint place{factor * numbers.x, factor * numbers.y};
+    if (by_stations ? !is_near(path, place) : !is_large || !is_within_area(place, crs_)) continue;
+    on_grid_ = true;
+    in_grid_units_ = factor == 1.0;
+    if (!by_stations && !in_grid_units_ && !shot.set->header_unit && is_within_area(numbers, crs_)) {
+      diagnostics.warn(
+          "doubtful_unit",
+          fmt::format("The headers state a unit that {} does not have, and their coordinates fit it in either. They "
+                      "were taken as stated, which makes every distance and velocity {:.3g} times what the grid's "
+                      "own unit gives. Say which is right with `header_unit`.",
+                      crs_.name, factor));
+    }
+    if (factor != stated && trace.unit_stated) {
       diagnostics.warn(
           "false_unit",
           fmt::format("The headers' coordinates fit {} only if they are in its own unit, and not in the one "
                       "that they state, so they were taken so. `header_unit` states it for good, and for "
                       "their heights too.",
                       crs_.name));
-      return;
+    } else if (factor != stated) {
+      diagnostics.assume("header_metres", "The headers state no unit. Their coordinates fit the stations in metres.");
     }
+    return;
   }
-  if (is_large) {
+  if (is_large && by_stations) {
+    diagnostics.warn(
+        "off_stations",
+        fmt::format(
+            "The coordinates in the headers of {} are not near the stations on {}, so they give only distances, "
+            "{}. Check `crs`, `header_unit` and the stations, or give `receivers_m` and `source_m`.",
+            shot.file.filename().string(), crs_.name,
+            trace.unit_stated ? "in the unit that they state" : "and were taken as metres"));
+  } else if (is_large) {
     diagnostics.warn("outside_crs", fmt::format("The headers' coordinates lie outside the area of {}, so they give "
                                                 "distances but no place on the map. Check `crs` and `header_unit`.",
                                                 crs_.name));
@@ -137,7 +172,7 @@ std::vector<double> HeaderFrame::distances_of(std::span<const Position> position
 }
 
 void HeaderFrame::report(Diagnostics& diagnostics) const {
-  if (furthest_ <= 1.0) return;
+  if (furthest_ <= most_off_line) return;
   diagnostics.warn("off_line", fmt::format("The headers of {} put a source or geophone {:.1f} m off the line. Offsets "
                                            "are taken along the line, so short ones are too short there.",
                                            furthest_file_.filename().string(), furthest_));
