@@ -66,6 +66,21 @@ TEST_F(SurveyFile, ToleratesByteOrderMarksUtf16AndWindowsPaths) {
   }
 }
 
+TEST_F(SurveyFile, EveryPathMayHaveBackslashes) {
+  folder.write("sub/law.csv", "law_exponent\n1.5\n");
+  const Survey survey = read(R"([stiffness]
+law_file = "sub\law.csv"
+[[line]]
+rayleigh_curve = "sub\law.csv"
+[[line.passive]]
+files = "shots\new\10.dat"
+sensors = "sub\law.csv"
+[[line.log]]
+file = 'sub\law.csv')");
+  EXPECT_EQ(survey.lines[0].noise.at(0).sensors, folder.path() / "sub/law.csv");
+  EXPECT_EQ(survey.lines[0].logs.at(0).file, folder.path() / "sub/law.csv");
+}
+
 TEST_F(SurveyFile, ToleratesPastedNoBreakSpaces) { EXPECT_EQ(read("name\u00a0= 'quay'", "").name, "quay"); }
 
 TEST_F(SurveyFile, AFaultNamesTheFileThePlaceAndTheCure) {

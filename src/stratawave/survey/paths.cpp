@@ -12,7 +12,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 5> path_keys{"files", "stations", "picks", "rayleigh_curve", "love_curve"};
+constexpr auto path_keys = std::to_array<std::string_view>(
+    {"files", "stations", "picks", "rayleigh_curve", "love_curve", "sensors", "file", "parameters", "law_file"});
 
 bool is_key_letter(char letter) { return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_'; }
 
