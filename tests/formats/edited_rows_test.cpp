@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "stratawave/core/wording.hpp"
 #include "support/files.hpp"
 
 namespace stratawave::testing {
@@ -18,6 +19,14 @@ TEST(EditedRows, ARoundNumberIsAnEditInATableThatASpreadsheetHasRounded) {
   const std::vector<EditedRow> edited = find_edited_rows(table, {written}, rules);
   ASSERT_EQ(edited.size(), 1U);
   EXPECT_EQ(edited[0].row, 2U);
+}
+
+TEST(EditedRows, TheJoinedWarningNamesEveryFile) {
+  Diagnostics diagnostics;
+  for (const char* file : {"picks.csv", "dispersion.csv"})
+    warn_of_edited_rows(parse_table("channel\n1\n", file, {{"channel"}}), {{0, "channel"}}, diagnostics);
+  EXPECT_THAT(join_alike(diagnostics.warnings).at(0).message,
+              ::testing::AllOf(::testing::HasSubstr("picks.csv"), ::testing::HasSubstr("dispersion.csv")));
 }
 
 }  // namespace

@@ -132,10 +132,11 @@ void warn_of_edited_rows(const Table& table, const std::vector<EditedRow>& rows,
   for (const EditedRow& edited : rows) numbers.push_back(std::to_string(edited.row + 1));
   diagnostics.warn(
       "edit_kept",
-      fmt::format("{} has {} changed without `origin` being set to manual (row{} {} under the headings). Such rows are "
-                  "kept, and are now marked manual. Remove one to get the automatic value back.",
-                  std::filesystem::path(table.file()).filename().string(), counted(rows.size(), "value"),
-                  rows.size() > 1 ? "s" : "", list_in_words(numbers)));
+      fmt::format(
+          "{}: it has {} changed without `origin` being set to manual (row{} {} under the headings). Such rows are "
+          "kept, and are now marked manual. Remove one to get the automatic value back.",
+          std::filesystem::path(table.file()).filename().string(), counted(rows.size(), "value"),
+          rows.size() > 1 ? "s" : "", list_in_words(numbers)));
 }
 
 std::optional<std::string> adopt_edits(const std::filesystem::path& file, const WrittenTable& written,
