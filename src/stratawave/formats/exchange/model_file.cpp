@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <functional>
 
+#include "stratawave/formats/detail/error_maker.hpp"
 #include "stratawave/formats/exchange/stated_layer.hpp"
 #include "stratawave/formats/file_io.hpp"
 #include "stratawave/formats/tables/detail/number_lines.hpp"
@@ -15,7 +15,7 @@
 namespace stratawave {
 namespace {
 
-using ErrorMaker = std::function<InputError(const std::string& problem, const std::string& cure)>;
+using detail::ErrorMaker;
 
 TableSchema model_schema() {
   return {.required = {"thickness_m", "density_kg_m3"},

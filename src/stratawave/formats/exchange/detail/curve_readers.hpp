@@ -1,16 +1,13 @@
 #pragma once
 
-#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "stratawave/core/error.hpp"
+#include "stratawave/formats/detail/error_maker.hpp"
 #include "stratawave/formats/exchange/curve_file.hpp"
 
 namespace stratawave::detail {
-
-using ErrorMaker = std::function<InputError(const std::string& problem, const std::string& cure)>;
 
 /// Collects the points of a curve file of any format.
 class CurvePoints {
