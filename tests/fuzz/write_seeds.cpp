@@ -94,7 +94,7 @@ void add_cases(Seeds& seeds) {
       "type=\"dispersion\"><ModalCurve><Mode><slowness>Phase</slowness><polarisation>Love</polarisation><index>1</"
       "index></Mode>"
       "<StatPoint><x>5</x><mean>0.004</mean><stddev>0.0002</stddev><weight>1</weight><valid>true</valid></StatPoint></"
-      "ModalCurve></Dinver>");
+      "ModalCurve></Target></TargetList></Dinver>");
 }
 
 }  // namespace
