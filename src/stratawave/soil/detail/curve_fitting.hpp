@@ -10,6 +10,9 @@
 
 namespace stratawave::detail {
 
+/// Throws std::invalid_argument, as "the test NAME PROBLEM", unless the condition holds.
+void require_of_test(const std::string& name, bool condition, const char* problem);
+
 /// At most `most` of the readings, evenly spread, with the first and the last.
 [[nodiscard]] std::vector<std::size_t> thinned_readings(const std::vector<std::size_t>& readings, std::size_t most);
 

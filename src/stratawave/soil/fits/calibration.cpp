@@ -12,16 +12,15 @@
 namespace stratawave {
 
 void TriaxialRecord::validate() const {
-  const auto need = [&](bool condition, const char* problem) {
-    if (!condition) throw std::invalid_argument(fmt::format("the test {} {}", name, problem));
-  };
   const std::size_t count = axial_strain.size();
-  need(count >= 5, "has fewer than five readings");
-  need(deviator.size() == count && mean_stress.size() == count &&
-           (volumetric_strain.empty() || volumetric_strain.size() == count),
-       "has columns of different lengths");
-  need(mean_stress.front() > 0.0, "starts at a mean effective stress that is not above 0");
-  need(deviator[peak()] * axial_strain[peak()] > 0.0, "has no deviator that grows with the axial strain");
+  detail::require_of_test(name, count >= 5, "has fewer than five readings");
+  detail::require_of_test(name,
+                          deviator.size() == count && mean_stress.size() == count &&
+                              (volumetric_strain.empty() || volumetric_strain.size() == count),
+                          "has columns of different lengths");
+  detail::require_of_test(name, mean_stress.front() > 0.0, "starts at a mean effective stress that is not above 0");
+  detail::require_of_test(name, deviator[peak()] * axial_strain[peak()] > 0.0,
+                          "has no deviator that grows with the axial strain");
 }
 
 std::size_t TriaxialRecord::peak() const {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/numerics/least_squares.hpp"
@@ -143,6 +144,10 @@ void describe(const CurveParameter& parameter, const Estimate& estimate, double 
 }
 
 }  // namespace
+
+void require_of_test(const std::string& name, bool condition, const char* problem) {
+  if (!condition) throw std::invalid_argument(fmt::format("the test {} {}", name, problem));
+}
 
 Estimate lognormal_estimate(double value, double log_error) {
   const double factor = std::exp(deviations_to_p95 * log_error);

@@ -55,16 +55,14 @@ double confining_stress_of(const TriaxialRecord& record, std::span<const std::si
 
 DrainedTest prepare(const TriaxialRecord& record, Diagnostics& diagnostics) {
   record.validate();
-  const auto need = [&](bool condition, const char* problem) {
-    if (!condition) throw std::invalid_argument(fmt::format("the test {} {}", record.name, problem));
-  };
   const std::size_t peak = record.peak();
-  need(record.deviator[peak] > 0.0, "is in extension, and the hyperbolic model is for compression");
+  detail::require_of_test(record.name, record.deviator[peak] > 0.0,
+                          "is in extension, and the hyperbolic model is for compression");
   auto [readings, loops] = detail::loading_stages(record);
   std::erase_if(readings, [&](std::size_t i) { return i > peak; });
-  need(readings.size() >= 4, "has fewer than four readings up to its peak");
+  detail::require_of_test(record.name, readings.size() >= 4, "has fewer than four readings up to its peak");
   const double confining_stress = confining_stress_of(record, readings, diagnostics);
-  need(confining_stress > 0.0, "has an effective confining stress that is not above 0");
+  detail::require_of_test(record.name, confining_stress > 0.0, "has an effective confining stress that is not above 0");
   detail::check_isotropic_start(record, diagnostics);
   if (record.axial_strain[peak] > 0.98 * std::ranges::max(record.axial_strain)) {
     diagnostics.warn("no_peak", fmt::format("The test {} ends at its greatest deviator, so the soil may be stronger "

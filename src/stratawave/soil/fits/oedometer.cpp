@@ -170,17 +170,16 @@ void find_preconsolidation(const OedometerRecord& record, std::size_t first, Fit
 }
 
 FittedOedometerTest fit_test(const OedometerRecord& record, Diagnostics& diagnostics) {
-  const auto need = [&](bool condition, const char* problem) {
-    if (!condition) throw std::invalid_argument(fmt::format("the test {} {}", record.name, problem));
-  };
-  need(record.stress.size() == record.void_ratio.size(), "has columns of different lengths");
-  need(std::ranges::all_of(record.void_ratio, [](double e) { return e > 0.0; }),
-       "has a void ratio that is not above 0");
+  detail::require_of_test(record.name, record.stress.size() == record.void_ratio.size(),
+                          "has columns of different lengths");
+  detail::require_of_test(record.name, std::ranges::all_of(record.void_ratio, [](double e) { return e > 0.0; }),
+                          "has a void ratio that is not above 0");
   auto [loading, unloadings] = branches_of(record);
-  need(loading.size() >= 3, "has fewer than three rising loads, which cannot fix Cc");
+  detail::require_of_test(record.name, loading.size() >= 3, "has fewer than three rising loads, which cannot fix Cc");
   loading = detail::thinned_readings(loading, 500);
   const Readings virgin = virgin_readings(record, loading);
-  need(!virgin.empty(), "does not compress over a factor of 3.5 in stress, which is needed to fix Cc");
+  detail::require_of_test(record.name, !virgin.empty(),
+                          "does not compress over a factor of 3.5 in stress, which is needed to fix Cc");
 
   FittedOedometerTest test;
   std::vector<CompressionLine> lines;
