@@ -36,6 +36,20 @@ void expect_record(const std::string& text, std::size_t channels, const std::str
   EXPECT_DOUBLE_EQ(record.channels.back().volts[1999], 1.0);
 }
 
+TEST(Oscilloscope, ReadsUnitsInCellsAndDashesInARowOfUnits) {
+  const Row typed = [](int i, double v) {
+    return fmt::format("{} us,{}\n", i, v < 1.0 ? fmt::format("{} mV", 1e3 * v) : fmt::format("{} V", v));
+  };
+  expect_record(export_of("Time,Rx\n", typed), 1, "Rx", 0.0);
+  expect_record(export_of("Time (us),Rx (mV)\n", typed), 1, "Rx (mV)", 0.0);
+  expect_record(export_of("Time (us),Tx,Rx\n-,V,-\n", [](int i, double v) { return fmt::format("{},1,{}\n", i, v); }),
+                2, "Rx", 0.0);
+  const std::string mixed =
+      export_of("Time,Rx\n", [&](int i, double v) { return i == 900 ? "900 us,3\n" : typed(i, v); });
+  EXPECT_THAT(testing::input_error_of([&] { static_cast<void>(parse_oscilloscope(mixed, "a.csv")); }),
+              HasSubstr("line 902, column 2"));
+}
+
 TEST(Oscilloscope, ReadsEachLayout) {
   const Row timed = [](int i, double v) { return fmt::format("{:+.5E},+1.0E+00,{:+.3E}\n", 1e-6 * (i - 100), v); };
   expect_record(export_of("x-axis,1,2\nsecond,Volt,Volt\n-101E-06,,\n", timed), 2, "2", -1e-4);

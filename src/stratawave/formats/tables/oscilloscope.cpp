@@ -26,11 +26,12 @@ using detail::GridRow;
 
 /// The long columns of numbers in a file whose headings, if it has any, are not known beforehand.
 struct NumberBlock {
-  std::vector<GridRow> top;                  ///< The first rows of the file, which reach into the numbers.
-  std::size_t first_row = 0;                 ///< The first of those that holds numbers.
-  std::vector<std::size_t> places;           ///< Of each column among the cells of a row.
-  std::vector<std::vector<double>> columns;  ///< A mark of over-range, such as "-inf", gives an infinity.
-  std::vector<std::size_t> lines;            ///< Of each row of numbers.
+  std::vector<GridRow> top;                     ///< The first rows of the file, which reach into the numbers.
+  std::size_t first_row = 0;                    ///< The first of those that holds numbers.
+  std::vector<std::size_t> places;              ///< Of each column among the cells of a row.
+  std::vector<std::vector<double>> columns;     ///< A mark of over-range, such as "-inf", gives an infinity.
+  std::vector<std::optional<Dimension>> typed;  ///< Of each column whose cells hold units; its values are then in SI.
+  std::vector<std::size_t> lines;               ///< Of each row of numbers.
   Diagnostics diagnostics;
 };
 
@@ -42,16 +43,50 @@ using NextRow = std::function<bool(GridRow&)>;
 
 std::string cell_at(const GridRow& row, std::size_t place) { return place < row.cells.size() ? row.cells[place] : ""; }
 
+/// The unit of time or voltage that is typed after a number, or null.
+const detail::Unit* typed_unit(const CellReadings& readings) {
+  if (readings.unit.empty()) return nullptr;
+  const detail::Unit* unit = detail::find_unit(readings.unit, Dimension::time);
+  return unit != nullptr ? unit : detail::find_unit(readings.unit, Dimension::voltage);
+}
+
 CellReadings readings_at(const GridRow& row, std::size_t place) {
   if (place >= row.cells.size() || row.comment) return {};
   const std::string& cell = row.cells[place];
-  if (const CellReadings readings = detail::readings_of(cell); readings.is_number() && readings.unit.empty())
+  if (const CellReadings readings = detail::readings_of(cell);
+      readings.is_number() && (readings.unit.empty() || typed_unit(readings) != nullptr))
     return readings;
   const bool negative = cell.starts_with('-');
   const std::string word = lower_case(std::string_view(cell).substr(negative || cell.starts_with('+') ? 1 : 0));
   if (word != "\xE2\x88\x9E" && word != "inf" && word != "infinity") return {};
   const double beyond = (negative ? -1.0 : 1.0) * std::numeric_limits<double>::infinity();
   return {beyond, beyond};
+}
+
+/// What the units measure that most cells of a column hold.
+std::optional<Dimension> dimension_typed_in(std::span<const GridRow> rows, std::size_t place) {
+  std::size_t count = 0;
+  for (const GridRow& row : rows) {
+    const detail::Unit* unit = typed_unit(readings_at(row, place));
+    if (unit != nullptr && 2 * ++count > rows.size()) return unit->dimension;
+  }
+  return {};
+}
+
+/// Whether the cell is a number with a unit if its column has them, and else without. Zero and over-range need none.
+bool suits_column(const CellReadings& readings, std::optional<Dimension> typed) {
+  if (const detail::Unit* unit = typed_unit(readings)) return typed == unit->dimension;
+  const double value = readings.with_point.value_or(readings.with_comma.value_or(0.0));
+  return readings.is_number() && (!typed || value == 0.0 || std::isinf(value));
+}
+
+std::string fault_of_sample(const GridRow& row, std::size_t place) {
+  const std::string cell = cell_at(row, place);
+  if (cell.empty()) return "a sample is missing";
+  const CellReadings readings = readings_at(row, place);
+  return in_quotes(cell) + (typed_unit(readings) != nullptr ? " has a unit unlike the rest of its column"
+                            : readings.is_number()          ? " is not written like the rest of its column"
+                                                            : " is not a number");
 }
 
 struct Layout {
@@ -84,12 +119,15 @@ Layout layout_of(const NextRow& next) {
   for (std::size_t k = 0; k < numbers.size(); ++k) {
     if (2 * numbers[k] <= sample.size()) continue;
     layout.block.places.push_back(k);
+    layout.block.typed.push_back(dimension_typed_in(sample, k));
     used += static_cast<double>(numbers[k]);
   }
   layout.decimal_comma = comma_votes > 0;
   for (std::size_t i = 0, run = 0; i < rows.size() && used > 0.0; ++i) {
-    const auto is_number = [&](std::size_t place) { return readings_at(rows[i], place).is_number(); };
-    run = std::ranges::all_of(layout.block.places, is_number) ? run + 1 : 0;
+    const auto suits = [&](std::size_t place, std::optional<Dimension> typed) {
+      return suits_column(readings_at(rows[i], place), typed);
+    };
+    run = std::ranges::equal(layout.block.places, layout.block.typed, suits) ? run + 1 : 0;
     if (run < least_rows) continue;
     layout.block.first_row = i + 1 - run;
     // "1,5" may be one number or two; two are likelier.
@@ -105,8 +143,9 @@ std::optional<std::size_t> add_row(const GridRow& row, Layout& layout) {
   for (std::size_t k = 0; k < block.places.size(); ++k) {
     const CellReadings readings = readings_at(row, block.places[k]);
     const std::optional<double> value = layout.decimal_comma ? readings.with_comma : readings.with_point;
-    if (!value) return block.places[k];
-    block.columns[k].push_back(*value);
+    if (!value || !suits_column(readings, block.typed[k])) return block.places[k];
+    const detail::Unit* unit = typed_unit(readings);
+    block.columns[k].push_back(*value * (unit != nullptr ? unit->size : 1.0));
   }
   block.lines.push_back(row.line);
   return {};
@@ -127,10 +166,8 @@ NumberBlock read_block(Layout layout, const NextRow& next, const std::string& fi
     // A last line with no end may have lost digits, and one sample does not matter.
     if (row.unterminated && block.lines.size() >= least_rows) break;
     if (const auto place = add_row(row, layout)) {
-      const std::string cell = cell_at(row, *place);
       if (!gap) {
-        gap.emplace(file, fmt::format("line {}, column {}", row.line, *place + 1),
-                    cell.empty() ? "a sample is missing" : in_quotes(cell) + " is not a number",
+        gap.emplace(file, fmt::format("line {}, column {}", row.line, *place + 1), fault_of_sample(row, *place),
                     "Export the record again, one capture to a file");
       }
     } else if (gap || block.lines.size() * block.places.size() > input_limits::table_cells) {
@@ -237,9 +274,11 @@ struct Column {
   std::string name;
   std::vector<std::string> headings;  ///< The cells above it, nearest first.
   std::vector<double> values;
+  std::optional<Dimension> typed;  ///< As in NumberBlock.
 
   /// A unit alone, in brackets, or as the last of several words ("Time in ms", "time_us").
   [[nodiscard]] const detail::Unit* unit(Dimension dimension) const {
+    if (typed) return detail::find_unit(typed == Dimension::time ? "s" : "V", dimension);
     for (const std::string& heading : headings) {
       const std::vector<std::string> words = detail::words_of(heading);
       if (const detail::Unit* found = words.empty() ? nullptr : detail::find_unit(words.back(), dimension))
@@ -249,15 +288,24 @@ struct Column {
   }
 };
 
+/// Its last cell is a unit, or all are units and dashes.
+bool holds_units(const GridRow& row, const std::vector<std::size_t>& places) {
+  const auto is_unit = [&](std::size_t place) { return detail::find_unit(cell_at(row, place)) != nullptr; };
+  const auto is_dash = [&](std::size_t place) { return detail::words_of(cell_at(row, place)).empty(); };
+  return is_unit(places.back()) ||
+         (std::ranges::any_of(places, is_unit) &&
+          std::ranges::all_of(places, [&](std::size_t place) { return is_unit(place) || is_dash(place); }));
+}
+
 std::vector<Column> columns_of(NumberBlock& block) {
   // Keysight starts with rows that have a time and no volts.
   std::size_t above = block.first_row;
   while (above > 0 && number_in(cell_at(block.top[above - 1], 0))) --above;
-  const bool has_units = above > 0 && detail::find_unit(cell_at(block.top[above - 1], block.places.back())) != nullptr;
+  const bool has_units = above > 0 && holds_units(block.top[above - 1], block.places);
   const std::size_t count = std::min<std::size_t>(above, has_units ? 2 : 1);
   std::vector<Column> columns;
   for (std::size_t k = 0; k < block.places.size(); ++k) {
-    Column column{.values = std::move(block.columns[k])};
+    Column column{.values = std::move(block.columns[k]), .typed = block.typed[k]};
     for (std::size_t up = 1; up <= count; ++up) {
       column.name = cell_at(block.top[above - up], block.places[k]);
       column.headings.push_back(column.name);
