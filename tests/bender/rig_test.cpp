@@ -44,6 +44,16 @@ TEST(BenderRig, ASweepKeepsARecordOffAStrongEarlyWave) {
     EXPECT_NEAR(reading.by(BenderMethod::best).value().time, 600e-6, 20e-6);
 }
 
+TEST(BenderRig, AReadingThatTheSweepMovesSaysSoAndCoversItsOwnVelocity) {
+  const SyntheticBender early{.frequency = 8e3, .p_wave = 0.9};
+  const double own = read_bender_record(clean_bender_record(early.record())).by(BenderMethod::best).value().time;
+  const std::vector<BenderReading> readings = read_sweep({{.frequency = 5e3}, {.frequency = 6e3}, early});
+  EXPECT_FALSE(readings[0].diagnostics.has("moved_to_sweep"));
+  EXPECT_TRUE(readings[2].diagnostics.has("moved_to_sweep"));
+  const auto best = readings[2].by(BenderMethod::best).value();
+  EXPECT_GT(best.error / best.time, 0.95 * (best.time / own - 1.0));
+}
+
 TEST(BenderRig, TwoRecordsThatDisagreeAreBothInDoubt) {
   const std::vector<BenderReading> readings = read_sweep({{.frequency = 6e3}, {.frequency = 8e3, .p_wave = 0.9}});
   EXPECT_NEAR(readings[0].by(BenderMethod::best).value().time, 600e-6, 20e-6);

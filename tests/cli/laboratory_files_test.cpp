@@ -45,6 +45,49 @@ TEST_F(LaboratoryFiles, ALateWaveInAPSeriesIsFlaggedAndItsErrorCoversTheTruth) {
   }
 }
 
+TEST_F(LaboratoryFiles, ALateWaveIsFlaggedInAShortSeriesAndAlone) {
+  open("p-series-takes-late-wave");
+  for (const auto& [files, flag] : {std::pair("r0.csv r1.csv r2.csv --series", "series_jump"),
+                                    {"r0.csv", "slow_p_wave"},
+                                    {"r0.csv r1.csv r2.csv", "slow_p_wave"}}) {
+    const Table table = readings(std::string(files) + " --wave p --length-mm 150");
+    EXPECT_THAT(table.text(0, "flags"), HasSubstr(flag));
+    EXPECT_NEAR(table.number(0, "velocity_m_s"), 154.6, table.number(0, "velocity_error_m_s"));
+    for (std::size_t row = 5; row < table.row_count(); ++row)
+      EXPECT_THAT(table.text(row, "flags"), Not(HasSubstr(flag)));
+  }
+}
+
+TEST_F(LaboratoryFiles, AFlaggedReadingFlagsItsStageAndIsNotFitted) {
+  open("p-series-takes-late-wave");
+  folder.write(
+      "b.csv",
+      "file,method,wave,specimen,stress_kpa,modulus_mpa,origin,flags\na,best,s,,25,50,auto,\n"
+      "b,best,s,,50,300,auto,near_field series_jump\nc,best,s,,100,100,auto,\nd,best,s,,400,200,manual,series_jump\n");
+  EXPECT_THAT(said("fit hardin b.csv"), AllOf(HasSubstr("row 2 (b)"), Not(HasSubstr("(d)"))));
+  EXPECT_NEAR(table_of(outcome.out, {"exponent"}).number(0, "exponent"), 0.5, 1e-6);
+  folder.write("sheet.csv",
+               "file,wave,direction,stress_kpa\nr1.csv,s,vh,2\nr1.csv,s,hh,2\nr5.csv,s,vh,2.2\nr5.csv,s,hh,2.2\n");
+  said("bender sheet.csv --length-mm 150 --density 1600 -o out --figure-format svg");
+  EXPECT_THAT(text_of("out/bender_stages.csv"), HasSubstr("series_jump"));
+}
+
+TEST_F(LaboratoryFiles, AManualRowKeepsWhicheverValueWasChanged) {
+  const std::string line = "r.bes --length-mm 140 --density 2000 -o out --figure-format svg";
+  open("gds-bes");
+  replace_in("out/bender.csv", "," + readings(line).text(0, "velocity_m_s") + ",", ",180,");
+  replace_in("out/bender.csv", ",auto,", ",manual,");
+  EXPECT_NEAR(readings(line).number(0, "velocity_m_s"), 180.0, 1e-6);
+  // A spreadsheet shortens the time as it saves the second edit.
+  replace_in("out/bender.csv", ",0.000777777777778,180,64.8,", ",0.000777778,180,51.2,");
+  EXPECT_NEAR(readings(line).number(0, "velocity_m_s"), 160.0, 1e-6);
+  replace_in("out/bender.csv", ",0.000875,160,", ",,175,");
+  EXPECT_NEAR(readings(line).number(0, "velocity_m_s"), 175.0, 1e-6);
+  replace_in("out/bender.csv", ",140,2000,", ",150,2000,");
+  EXPECT_THAT(said("bender " + line), AllOf(HasSubstr("`length_mm`"), HasSubstr("cannot be kept")));
+  EXPECT_NEAR(readings(line).number(0, "velocity_m_s"), 175.0, 1e-6);
+}
+
 TEST_F(LaboratoryFiles, APWaveSlowerThanTheSWaveIsFlagged) {
   open("p-series-takes-late-wave");
   folder.write("sheet.csv", "file,wave,stress_kpa\nr0.csv,p,2\nr1.csv,s,2\n");

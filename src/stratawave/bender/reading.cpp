@@ -63,6 +63,14 @@ bool follows_strong_motion(const MainSwing& swing) {
   return swing.earlier > early_energy_share && swing.earlier * swing.height > early_energy_noise_ratio * swing.noise;
 }
 
+/// The error of time that reaches to the sweep's arrival, and to the record's own if it was moved. An error of velocity
+/// is in proportion to that of time, so it needs more to reach an earlier arrival.
+double sweep_doubt(const MainSwing& swing) {
+  const double own = swing.own_arrival.value_or(swing.points.c);
+  const double move = std::abs(swing.points.c - own) * (own > 0.0 ? std::max(1.0, swing.points.c / own) : 1.0);
+  return std::abs(swing.sweep_gap) + move;
+}
+
 void warn_of_swing(const CleanBenderRecord& record, const MainSwing& swing, bool weak, Diagnostics& diagnostics) {
   const double wavelengths = swing.points.c / (record.pulse.square ? record.period : record.pulse.period);
   if (wavelengths < near_field_wavelengths) {
@@ -80,6 +88,14 @@ void warn_of_swing(const CleanBenderRecord& record, const MainSwing& swing, bool
     diagnostics.warn("against_sweep",
                      "The wave arrives at another time than at the other frequencies. Check the figures, and that "
                      "the records are of one state of the specimen.");
+  }
+  if (swing.own_arrival) {
+    diagnostics.warn(
+        "moved_to_sweep",
+        fmt::format("Read alone, the wave arrives at {:.0f} µs. The reading was moved to {:.0f} µs to agree "
+                    "with the other frequencies, and its error covers both. If the records are not of one "
+                    "state of the specimen, give --series or their stresses.",
+                    1e6 * *swing.own_arrival, 1e6 * swing.points.c));
   }
   if (swing.unchecked) {
     diagnostics.warn("unlike_neighbour",
@@ -140,7 +156,7 @@ BenderReading read_swing(const CleanBenderRecord& record, const std::optional<Ma
   const bool doubtful =
       polarity_in_doubt || swing->past_unchecked || (swing->alone && (follows_strong_motion(*swing) || weak));
   set(BenderMethod::best,
-      best_of(reading, std::max(doubtful ? wrong_swing_periods * record.period : 0.0, std::abs(swing->sweep_gap))));
+      best_of(reading, std::max(doubtful ? wrong_swing_periods * record.period : 0.0, sweep_doubt(*swing))));
   warn_of_swing(record, *swing, weak, reading.diagnostics);
   return reading;
 }

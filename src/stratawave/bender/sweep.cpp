@@ -40,6 +40,14 @@ void doubt_each(const std::vector<std::size_t>& members, MainSwings& swings) {
   }
 }
 
+void move_swing(const CleanBenderRecord& record, double arrival, BodyWave wave, MainSwing& swing) {
+  const auto found = swing_peaking_near(record, arrival + 0.25 * record.period, swing.polarity, wave);
+  if (!found) return;
+  const double own = swing.points.c;
+  swing = *found;
+  swing.own_arrival = own;
+}
+
 }  // namespace
 
 void agree_within_sweeps(std::span<const BenderStage> stages, BodyWave wave, MainSwings& swings) {
@@ -61,8 +69,7 @@ void agree_within_sweeps(std::span<const BenderStage> stages, BodyWave wave, Mai
       const CleanBenderRecord& record = *stages[i].record;
       const double periods = periods_off(i);
       if (periods > same_arrival_periods && periods < farthest_move_periods && !stages[i].known_time) {
-        const auto found = swing_peaking_near(record, arrival + 0.25 * record.period, swings[i]->polarity, wave);
-        if (found) swings[i] = found;
+        move_swing(record, arrival, wave, *swings[i]);
       }
       swings[i]->sweep_gap = swings[i]->points.c - arrival;
     }

@@ -12,18 +12,19 @@ namespace stratawave::detail {
 struct MainSwing {
   ArrivalPoints points;
   int polarity = 1;
-  double height = 0.0;          ///< At D, V.
-  double deflection = 0.0;      ///< The depth at B over the height at D.
-  double following = 0.0;       ///< The depth of the next trough over the height at D.
-  double earlier = 0.0;         ///< The largest motion before A, over the height at D.
-  double later = 0.0;           ///< Likewise from D on.
-  double noise = 0.0;           ///< The rms of the smoothed record before A, V.
-  double error = 0.0;           ///< Of C, s.
-  bool unchecked = false;       ///< The record is too unlike its neighbour to confirm the tracking.
-  bool past_unchecked = false;  ///< Such a record lies between this one and the clearest of the series.
-  bool alone = false;           ///< Found with no help from other records.
-  bool carried = false;         ///< Too faint to see, and placed by the likeness of the record to its neighbour.
-  double sweep_gap = 0.0;       ///< From C to where the records of its frequency sweep have it, s.
+  double height = 0.0;                ///< At D, V.
+  double deflection = 0.0;            ///< The depth at B over the height at D.
+  double following = 0.0;             ///< The depth of the next trough over the height at D.
+  double earlier = 0.0;               ///< The largest motion before A, over the height at D.
+  double later = 0.0;                 ///< Likewise from D on.
+  double noise = 0.0;                 ///< The rms of the smoothed record before A, V.
+  double error = 0.0;                 ///< Of C, s.
+  bool unchecked = false;             ///< The record is too unlike its neighbour to confirm the tracking.
+  bool past_unchecked = false;        ///< Such a record lies between this one and the clearest of the series.
+  bool alone = false;                 ///< Found with no help from other records.
+  bool carried = false;               ///< Too faint to see, and placed by the likeness of the record to its neighbour.
+  double sweep_gap = 0.0;             ///< From C to where the records of its frequency sweep have it, s.
+  std::optional<double> own_arrival;  ///< C as the record alone had it, if the sweep has moved it, s.
 };
 
 /// The swing of this sign that starts at the onset, or else follows it. Nothing if the record ends first.

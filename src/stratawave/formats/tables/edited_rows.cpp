@@ -66,13 +66,29 @@ void share_rounding(std::vector<std::pair<std::size_t, ComparedRow>>& rows) {
   }
 }
 
-/// How many cells agree before the first that does not.
-std::size_t agreeing_cells(const ComparedRow& now, const ComparedRow& then, bool rounded) {
+/// A spreadsheet shortens the long numbers of a person's rows alone, to six digits or more.
+constexpr double shortened_share = 5e-6;
+
+bool cells_agree(const ComparedCell& one, const ComparedCell& other, bool rounded, bool manual) {
+  if (one.text == other.text) return true;
+  if (!one.number || !other.number) return false;
+  return std::abs(*one.number - *other.number) <=
+         std::max(rounded ? one.rounding : 0.0, manual ? shortened_share * std::abs(*other.number) : 0.0);
+}
+
+/// The places of the cells that differ from those of the original that agrees furthest; all, if there is none.
+std::vector<std::size_t> differing_cells(const ComparedRow& now, const std::vector<ComparedRow>& originals,
+                                         bool rounded, bool manual) {
   const auto agree = [&](const ComparedCell& one, const ComparedCell& other) {
-    return one.text == other.text ||
-           (rounded && one.number && other.number && std::abs(*one.number - *other.number) <= one.rounding);
+    return cells_agree(one, other, rounded, manual);
   };
-  return static_cast<std::size_t>(std::ranges::mismatch(now, then, agree).in1 - now.begin());
+  const auto nearest = std::ranges::max_element(
+      originals, {}, [&](const ComparedRow& then) { return std::ranges::mismatch(now, then, agree).in1; });
+  std::vector<std::size_t> places;
+  for (std::size_t k = 0; k < now.size(); ++k) {
+    if (nearest == originals.end() || !agree(now[k], (*nearest)[k])) places.push_back(k);
+  }
+  return places;
 }
 
 }  // namespace
@@ -91,19 +107,22 @@ std::vector<EditedRow> find_edited_rows(const Table& table, const WrittenTable& 
     unchanged.insert(joined_text(originals.emplace_back(compared_row(*copy, row, columns))));
 
   std::vector<std::pair<std::size_t, ComparedRow>> changed;
+  const auto is_manual = [&](std::size_t row) { return origin_in(table, row) == Origin::manual; };
   for (std::size_t row = 0; row < table.row_count(); ++row) {
     ComparedRow cells = compared_row(table, row, columns);
-    if (origin_in(table, row) != Origin::manual && !unchanged.contains(joined_text(cells)))
+    if ((!is_manual(row) || written.with_manual_rows) && !unchanged.contains(joined_text(cells)))
       changed.emplace_back(row, std::move(cells));
   }
-  const bool rounded = 2 * changed.size() > table.row_count();
+  const auto automatic = std::ranges::count_if(changed, [&](const auto& one) { return !is_manual(one.first); });
+  const bool rounded = 2 * static_cast<std::size_t>(automatic) > table.row_count();
   if (rounded) share_rounding(changed);
   std::vector<EditedRow> edited;
   for (const auto& [row, cells] : changed) {
-    std::size_t most = 0;
-    for (const ComparedRow& original : originals) most = std::max(most, agreeing_cells(cells, original, rounded));
-    if (most < columns.size() && (most >= keys || written.is_exact))
-      edited.push_back({row, most >= keys ? columns[most] : ""});
+    const std::vector<std::size_t> places = differing_cells(cells, originals, rounded, is_manual(row));
+    if (places.empty() || (places.front() < keys && !written.is_exact)) continue;
+    EditedRow& edit = edited.emplace_back(EditedRow{row});
+    if (places.front() < keys) continue;
+    for (const std::size_t place : places) edit.columns.push_back(columns[place]);
   }
   if (!written.is_exact && 5 * edited.size() > table.row_count()) edited.clear();
   return edited;

@@ -23,15 +23,16 @@ struct WrittenTable {
   /// False for another table that merely repeats the rows, as is all that earlier releases left. It may lack rows or be
   /// out of date, so only a few changes to the first of the values count.
   bool is_exact = true;
+  bool with_manual_rows = false;  ///< The copy holds them too, and they are compared like the others.
 };
 
 struct EditedRow {
   std::size_t row = 0;
-  std::string column;  ///< The first of the values that differs; empty for a row that was added.
+  std::vector<std::string> columns;  ///< The values that differ, in their order; none for a row that was added.
 };
 
-/// The rows that are not marked manual and differ from what was written. Where most differ, a spreadsheet has rounded
-/// them, and that is no edit. Nothing if there is no copy.
+/// The rows that differ from what was written, as a rule without the manual ones. Where most differ, a spreadsheet has
+/// rounded them, and that is no edit. Nothing if there is no copy.
 [[nodiscard]] std::vector<EditedRow> find_edited_rows(const Table& table, const WrittenTable& written,
                                                       const EditRules& rules);
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 #include <utility>
 
 #include "stratawave/laboratory/bender/detail/bender_steps.hpp"
@@ -16,6 +17,11 @@ namespace {
 constexpr double same_frequency_log_ratio = 0.06;
 /// V_P / V_S of a solid with no bulk modulus at all: 2 / sqrt(3).
 constexpr double least_velocity_ratio = 1.155;
+/// A P wave slower than this, in m/s, is doubted. Hardin's law gives about this for loose sand under 1 kPa, and the
+/// slowest in the sand series of docs/validation.md has 150.
+constexpr double least_p_velocity = 100.0;
+/// V_P / V_S at a Poisson ratio of 0.25.
+constexpr double usual_velocity_ratio = std::numbers::sqrt3;
 
 struct Stage {
   std::string key;
@@ -62,6 +68,16 @@ bool same_frequency(const BenderResult& one, const BenderResult& other) {
          std::abs(std::log(one.record->pulse.period / other.record->pulse.period)) < same_frequency_log_ratio;
 }
 
+/// The warnings of the readings that no person has settled.
+void carry_flags(const Stage& stage, const std::vector<BenderResult>& results, std::vector<std::string>& flags) {
+  for (const std::size_t i : stage.members) {
+    if (results[i].by(BenderMethod::best).origin != Origin::automatic) continue;
+    for (const Diagnostic& entry : results[i].diagnostics.warnings) {
+      if (std::ranges::count(flags, entry.code) == 0) flags.push_back(entry.code);
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<std::vector<std::size_t>> sweeps_of(const std::vector<BenderResult>& results, const BenderSeries& series,
@@ -106,6 +122,19 @@ void check_p_against_s(std::vector<BenderResult>& results) {
   }
 }
 
+void check_slow_p_waves(std::vector<BenderResult>& results) {
+  for (BenderResult& result : results) {
+    const BenderValue& best = result.by(BenderMethod::best);
+    if (result.conditions.wave != BodyWave::p || best.origin != Origin::automatic ||
+        best.velocity.value_or(least_p_velocity) >= least_p_velocity || result.diagnostics.has("series_jump") ||
+        result.diagnostics.has("p_slower_than_s"))
+      continue;
+    doubt_reading(result, usual_velocity_ratio * *best.velocity, "slow_p_wave",
+                  "Hardly any soil has so slow a P wave. The S wave may have been read, behind a P wave that is lost "
+                  "in the noise. Check the figure, and stack more pulses.");
+  }
+}
+
 std::vector<BenderStageModuli> stage_moduli(const std::vector<BenderResult>& results, const StiffnessOptions& options,
                                             Diagnostics& diagnostics) {
   std::vector<BenderStageModuli> found;
@@ -118,9 +147,10 @@ std::vector<BenderStageModuli> stage_moduli(const std::vector<BenderResult>& res
     const WaveVelocities velocities{velocity("PH"), *velocity("SV"), velocity("SH"), conditions.density,
                                     conditions.saturated};
     try {
-      const Moduli moduli = moduli_from_velocities(velocities, options);
+      Moduli moduli = moduli_from_velocities(velocities, options);
       for (const std::string& flag : moduli.flags) explain_stiffness_flag(flag, diagnostics);
       explain_drained_method(moduli.method, options, diagnostics);
+      carry_flags(stage, results, moduli.flags);
       found.push_back({conditions, velocities, moduli});
     } catch (const std::invalid_argument& fault) {
       diagnostics.warn("impossible_stage",

@@ -210,6 +210,7 @@ BenderTest process_bender_test(const BenderRequest& request) {
     fit_trend(series, test.results);
   }
   detail::check_p_against_s(test.results);
+  detail::check_slow_p_waves(test.results);
   for (const std::vector<std::size_t>& sweep : sweeps) describe_sweep(test.results, sweep, test.diagnostics);
   test.stages = detail::stage_moduli(test.results, request.stiffness, test.diagnostics);
   return test;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 #include "stratawave/core/wording.hpp"
@@ -60,6 +61,23 @@ void for_each_test(const CalibrationInput& input, const TableSchema& schema, Dia
     if (excluded[k] == 0)
       diagnostics.warn("nothing_excluded", fmt::format("No row has {}.", in_quotes(input.exclusions[k])));
   }
+}
+
+/// Whether the row of bender.csv or bender_stages.csv rests on an automatic reading that other records contradict. A
+/// warning then names it.
+bool is_contradicted(const Table& table, std::size_t row, Diagnostics& diagnostics) {
+  constexpr std::array contradictions{"series_jump", "against_sweep", "moved_to_sweep", "p_slower_than_s"};
+  if (table.has("origin") && table.text(row, "origin") != name_of(Origin::automatic)) return false;
+  const std::string cell = table.text(row, "flags");
+  const std::vector<std::string_view> flags = split_at_any(cell);
+  const auto flag = std::ranges::find_first_of(flags, contradictions);
+  if (flag == flags.end()) return false;
+  diagnostics.warn("flagged_row",
+                   fmt::format("{}: left out row {}{}, which is flagged {}. To fit it, check the reading, mark it "
+                               "manual in bender.csv and run `bender` again.",
+                               std::filesystem::path(table.file()).filename().string(), row + 1,
+                               table.has("file") ? " (" + table.text(row, "file") + ")" : "", *flag));
+  return true;
 }
 
 std::optional<double> positive(const Table& table, std::size_t row, std::string_view column) {
@@ -174,6 +192,7 @@ HardinCalibration calibrate_hardin(const CalibrationInput& input, const std::vec
   for_each_test(input, schema, calibration.diagnostics, [&](const Table& table, std::size_t row) {
     const bool readings = table.has("method") && table.has("wave") && table.has("specimen");
     if (readings && (table.text(row, "method") != "best" || table.text(row, "wave").starts_with('p'))) return true;
+    if (is_contradicted(table, row, calibration.diagnostics)) return true;
     const std::optional<SmallStrainTest> test = small_strain_test(table, row, options);
     if (!test) return false;
     std::string name;
@@ -187,8 +206,11 @@ HardinCalibration calibrate_hardin(const CalibrationInput& input, const std::vec
   for (const TestGroup& one : groups) fit_group(one, options, calibration);
   if (calibration.groups.empty()) {
     throw InputError(input.files.front().string(), "", "the tests allow no fit",
-                     fmt::format("Give G0 at two or more stresses{} in each group",
-                                 options.with_fines ? " and fines contents" : ""));
+                     fmt::format("Give G0 at two or more stresses{} in each group{}",
+                                 options.with_fines ? " and fines contents" : "",
+                                 calibration.diagnostics.has("flagged_row")
+                                     ? ". Flagged readings count only once they are marked manual"
+                                     : ""));
   }
   return calibration;
 }
@@ -200,6 +222,7 @@ AnisotropyCalibration calibrate_anisotropy(const CalibrationInput& input, bool t
   AnisotropyCalibration calibration;
   std::vector<AnisotropyTest> tests;
   for_each_test(input, schema, calibration.diagnostics, [&](const Table& table, std::size_t row) {
+    if (is_contradicted(table, row, calibration.diagnostics)) return true;
     AnisotropyTest test{positive(table, row, "stress_ratio"), ratio_in(table, row, "ghh_mpa", "gvh_mpa"),
                         ratio_in(table, row, "drained_eh_mpa", "drained_ev_mpa")};
     if (!test.stress_ratio) test.stress_ratio = ratio_in(table, row, "horizontal_stress_kpa", "vertical_stress_kpa");

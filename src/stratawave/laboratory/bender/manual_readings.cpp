@@ -1,8 +1,11 @@
 #include "stratawave/laboratory/bender/detail/manual_readings.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
+#include "stratawave/core/wording.hpp"
 #include "stratawave/formats/tables/edited_rows.hpp"
 #include "stratawave/formats/tables/manual_rows.hpp"
 
@@ -34,11 +37,37 @@ std::vector<EditedRow> rows_at_odds(const Table& table) {
   std::vector<EditedRow> rows;
   for (std::size_t row = 0; row < table.row_count(); ++row) {
     const std::optional<double> time = time_from(table, row, "time_s");
-    if (origin_in(table, row) == Origin::manual || !differ(time, time_from(table, row, "velocity_m_s"))) continue;
+    if (!differ(time, time_from(table, row, "velocity_m_s"))) continue;
     const std::optional<double> by_modulus = time_from(table, row, "modulus_mpa");
-    rows.push_back({row, by_modulus && !differ(time, by_modulus) ? "velocity_m_s" : "time_s"});
+    rows.push_back({row, {by_modulus && !differ(time, by_modulus) ? "velocity_m_s" : "time_s"}});
   }
   return 2 * rows.size() > table.row_count() ? std::vector<EditedRow>() : rows;
+}
+
+/// The first changed value that is filled in. A row in which they were only emptied is a rejection, unless it is
+/// marked manual and keeps its time.
+std::string column_to_keep(const Table& table, const EditedRow& edit) {
+  for (const std::string& column : edit.columns) {
+    if (table.optional_number(edit.row, column)) return column;
+  }
+  return edit.columns.empty() || origin_in(table, edit.row) == Origin::manual ? "time_s" : edit.columns.front();
+}
+
+/// These columns only repeat the options or the sheet.
+void warn_of_edited_conditions(const Table& table, const WrittenTable& written, EditRules rules,
+                               Diagnostics& diagnostics) {
+  for (const auto& [column, option] : {std::pair("length_mm", "--length-mm"), {"density_kg_m3", "--density"}}) {
+    rules.values = {column};
+    std::vector<std::string> numbers;
+    for (const EditedRow& edit : find_edited_rows(table, written, rules)) {
+      if (!edit.columns.empty()) numbers.push_back(std::to_string(edit.row + 1));
+    }
+    if (numbers.empty()) continue;
+    diagnostics.warn("edit_not_kept",
+                     fmt::format("A change to `{}` in {} (row{} {} under the headings) cannot be kept. Give the value "
+                                 "with {}, or in the test sheet.",
+                                 column, readings_file, numbers.size() > 1 ? "s" : "", list_in_words(numbers), option));
+  }
 }
 
 }  // namespace
@@ -85,17 +114,18 @@ ManualReadings read_manual_readings(const std::optional<std::filesystem::path>& 
   std::vector<std::string> methods(bender_methods.size());
   std::ranges::transform(bender_methods, methods.begin(),
                          [](BenderMethod method) { return std::string(name_of(method)); });
-  const std::filesystem::path written = *folder / written_readings_file;
+  const WrittenTable written{.file = *folder / written_readings_file, .with_manual_rows = true};
+  const EditRules rules{columns, schema, {"file", "method"}, {"time_s", "velocity_m_s", "modulus_mpa"}};
   const std::vector<EditedRow> edited =
-      std::filesystem::exists(written)
-          ? find_edited_rows(table, {written},
-                             {columns, schema, {"file", "method"}, {"time_s", "velocity_m_s", "modulus_mpa"}})
-          : rows_at_odds(table);
-  warn_of_edited_rows(table, edited, manual.diagnostics);
+      std::filesystem::exists(written.file) ? find_edited_rows(table, written, rules) : rows_at_odds(table);
+  std::vector<EditedRow> unmarked = edited;
+  std::erase_if(unmarked, [&](const EditedRow& edit) { return origin_in(table, edit.row) == Origin::manual; });
+  warn_of_edited_rows(table, unmarked, manual.diagnostics);
+  warn_of_edited_conditions(table, written, rules, manual.diagnostics);
   for (std::size_t row = 0; row < table.row_count(); ++row) {
     const auto edit = std::ranges::find(edited, row, &EditedRow::row);
     if (origin_in(table, row) != Origin::manual && edit == edited.end()) continue;
-    const std::string column = edit == edited.end() || edit->column.empty() ? "time_s" : edit->column;
+    const std::string column = edit == edited.end() ? "time_s" : column_to_keep(table, *edit);
     const ManualReading reading{table.text(row, "file"),
                                 bender_methods[table.optional_choice(row, "method", methods).value_or(0)],
                                 time_from(table, row, column), row};

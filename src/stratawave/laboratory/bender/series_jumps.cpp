@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "stratawave/laboratory/bender/detail/bender_steps.hpp"
 #include "stratawave/numerics/statistics.hpp"
@@ -18,6 +19,8 @@ constexpr double largest_blind_step = 2.5;
 /// In the logarithm of velocity, beyond those. Twice the largest such step in the sand series of docs/validation.md.
 constexpr double least_jump = 0.2;
 constexpr std::size_t fewest_steps = 3;  ///< That show what is usual.
+/// With fewer and no stresses, a step may be that of a fourfold stress: two of the usual doublings.
+constexpr double largest_unknown_step = usual_exponent * 2.0 * std::numbers::ln2;
 
 /// By how much each reading, in the logarithm, lies off the course that the first one starts.
 std::vector<double> offsets_of(const std::vector<double>& levels, const std::vector<double>& loads) {
@@ -27,10 +30,15 @@ std::vector<double> offsets_of(const std::vector<double>& levels, const std::vec
     if (std::abs(loading) > 0.05) rates.push_back((levels[k] - levels[k - 1]) / loading);
   }
   std::vector<double> offsets(levels.size());
-  if (loads.empty() && rates.size() < fewest_steps) return offsets;
-  const double rate = rates.size() < fewest_steps ? usual_exponent : median(rates);
-  const double blind =
-      loads.empty() ? largest_blind_step * median(numbers_of(rates, [](double r) { return std::abs(r); })) : 0.0;
+  double rate = rates.size() < fewest_steps ? usual_exponent : median(rates);
+  double blind = 0.0;
+  if (loads.empty() && rates.size() < fewest_steps) {
+    blind = largest_unknown_step;
+    std::erase_if(rates, [&](double r) { return std::abs(r) > blind + least_jump; });
+    rate = rates.empty() ? 0.0 : median(rates);
+  } else if (loads.empty()) {
+    blind = largest_blind_step * median(numbers_of(rates, [](double r) { return std::abs(r); }));
+  }
   for (std::size_t k = 1; k < levels.size(); ++k) {
     const double step = levels[k] - levels[k - 1];
     const double loading = loads.empty() ? 1.0 : loads[k] - loads[k - 1];

@@ -30,8 +30,11 @@ void check_series_jumps(std::vector<BenderResult>& results, const BenderSeries& 
 
 void check_p_against_s(std::vector<BenderResult>& results);
 
+/// Doubts the P readings that are too slow for a soil, unless their neighbours have done so.
+void check_slow_p_waves(std::vector<BenderResult>& results);
+
 /// Rows are of one stage if they name the same stage, or else if they have the same stresses; when a test comes back
-/// to a stress, that is a new stage. Repeats within a stage are averaged.
+/// to a stress, that is a new stage. Repeats within a stage are averaged. The moduli carry their readings' flags.
 [[nodiscard]] std::vector<BenderStageModuli> stage_moduli(const std::vector<BenderResult>& results,
                                                           const StiffnessOptions& options, Diagnostics& diagnostics);
 
