@@ -138,6 +138,82 @@ TEST(LaboratoryFile, GivesOedometerVoidRatiosFromStrainsHeightsOrSettlements) {
   }
 }
 
+TEST(LaboratoryFile, AHalvedDeviatorAndANegativePorePressureAreUnderstood) {
+  using fmt::format;
+  expect_drained_test("eps1,q,p',sigma1',sigma3'\n" + rows([](double e, double q) {
+                        return format("{},{},{},{},100", e, q / 2, 100 + q / 2, 100 + q);
+                      }));
+  for (const int pore : {-200, 200}) {
+    expect_drained_test("eps1,sigma1,sigma3,u\n" +
+                        rows([&](double e, double q) { return format("{},{},-300,{}", -e, -300 - q, pore); }));
+  }
+}
+
+TEST(LaboratoryFile, StrainCountsFromTheShearingDespiteALoadCellOffset) {
+  expect_drained_test("Stage,eps1,q,sigma3'\n1,0,4,10\n1,0.2,4,50\n1,0.4,4,100\n" +
+                      rows([](double e, double q) { return fmt::format("2,{},{},100", e + 0.4, std::max(q, 4.0)); }));
+}
+
+TEST(LaboratoryFile, FilesGivenTogetherShareTheSignOfTheVolume) {
+  const ScratchFolder folder;
+  // One reading below half the peak cannot settle the sign alone.
+  const fs::path file = folder.write("a.csv", "eps1,q,epsv,sigma3'\n" + rows([](double e, double q) {
+                                                return fmt::format("{},{},{},100", e, q, -e / 10);
+                                              }));
+  Diagnostics diagnostics;
+  for (const TriaxialRecord& record : read_triaxial_files({file, file, file}, {}, diagnostics))
+    EXPECT_NEAR(record.volumetric_strain.at(4), 0.004, 1e-9);
+}
+
+std::vector<OedometerRecord> read_oedometer(const std::string& text, const LaboratoryOptions& options = {}) {
+  const ScratchFolder folder;
+  Diagnostics diagnostics;
+  return read_oedometer_files({folder.write("o.csv", text)}, options, diagnostics);
+}
+
+TEST(LaboratoryFile, PartsOedometerTestsAtALabelOrARestartButNotAtALoop) {
+  const std::string first = "Stress,e\n25,1.2\n100,1.15\n200,1.05\n800,0.85\n200,0.88\n";
+  for (const char* second :
+       {"25,1.1\n200,1.04\n800,0.85\n", "25,0.8\n200,0.75\n800,0.6\n", "25,1.2\n200,1.05\n800,0.85\n"}) {
+    const std::vector<OedometerRecord> records = read_oedometer(first + second);
+    ASSERT_EQ(records.size(), 2U) << second;
+    EXPECT_EQ(records[1].stress.size(), 3U);
+  }
+  EXPECT_EQ(read_oedometer(first + "25,0.97\n200,0.91\n800,0.84\n1600,0.75\n").size(), 1U);
+  const std::vector<OedometerRecord> labelled = read_oedometer(
+      "Specimen,Stress,Strain (%)\nA,0,0\nA,100,5\nA,200,10\nB,0,0\nB,100,5\nB,200,10\n", {.void_ratios = {1.0, 2.0}});
+  ASSERT_EQ(labelled.size(), 2U);
+  EXPECT_EQ(labelled[1].name, "B");
+  EXPECT_NEAR(labelled[1].void_ratio.back(), 1.7, 1e-12);
+  EXPECT_EQ(read_oedometer("Sample,Stress,e\n1,25,1.2\n2,100,1.1\n3,400,0.9\n").size(), 1U);
+}
+
+TEST(LaboratoryFile, OedometerChangesCountFromBeforeTheFirstLoad) {
+  const LaboratoryOptions options{.void_ratios = {1.0}, .specimen_height = 0.02};
+  for (const char* text :
+       {"Stress,Strain (%)\n100,5\n200,10\n400,15\n", "Stress,Height (mm)\n100,19\n200,18\n400,17\n",
+        "Stress,Change in height (mm)\n100,1\n200,2\n400,3\n", "Stress,Settlement (mm)\n5,8\n100,9\n200,10\n400,11\n",
+        "Stress,Volumetric strain\n0,0\n100,5\n200,10\n400,15\n",
+        "Stress,Change in void ratio,Void ratio at end of increment\n0,0,1\n200,0.2,0.8\n400,0.3,0.7\n"}) {
+    const OedometerRecord record = read_oedometer(text, options).at(0);
+    EXPECT_NEAR(record.void_ratio.front(), 1.0, 1e-12) << text;
+    EXPECT_NEAR(record.void_ratio.back(), 0.7, 1e-12) << text;
+  }
+  EXPECT_THAT(
+      input_error_of([&] { read_oedometer("Stress,Change in height (mm)\n100,1\n200,1\n400,1\n100,-0.2\n", options); }),
+      HasSubstr("running total"));
+}
+
+TEST(LaboratoryFile, AShortRowOfAnAgsFileCostsOnlyItsSpecimen) {
+  std::string text = "GROUP,CONS\nHEADING,LOCA_ID,SPEC_REF,CONS_INCN,CONS_INCF,CONS_INCE\n";
+  for (const std::string hole : {"A", "B", "C"})
+    text += fmt::format("DATA,{0},1,1,50,1.1\nDATA,{0},1,2,100,1.0\nDATA,{0},{1}3,200,0.9\n", hole,
+                        hole == "B" ? "" : "1,");
+  const std::vector<OedometerRecord> records = read_oedometer(text);
+  ASSERT_EQ(records.size(), 2U);
+  EXPECT_EQ(records[0].name + records[1].name, "AC");
+}
+
 TEST(ParameterFile, ReadsWhatItWritesAndNamesFaults) {
   const ScratchFolder folder;
   const SoilParameters written{

@@ -61,7 +61,7 @@ Command declare(const Command& fit, const std::string& name, const std::string& 
   arguments.output.declare(command, "parameters.toml, the fitted curves, the JSON and the figure");
   if (name != "hyperbolic") {
     command.option("--void-ratio", arguments.laboratory.void_ratios,
-                   "At the first reading: one for all tests, or one for each");
+                   "At the start of the test: one for all tests, or one for each");
   }
   if (name != "oedometer") {
     command
@@ -101,9 +101,10 @@ void add_soil_fit_commands(const Command& fit) {
             "Check the options, and how the files were read; see `stratawave fit cam-clay --help`");
       });
   declare(fit, "oedometer", "Cc, Cr and the preconsolidation stress from oedometer tests", *arguments)
-      .option("--height-mm", arguments->height_mm, "The specimen's first height, for a file of settlements")
-      .option("--specimen", arguments->laboratory.specimens,
-              "Fit only this specimen of an AGS4 file, as \"BH1 3.00\", or those of a borehole; may be repeated")
+      .option("--height-mm", arguments->height_mm, "The specimen's first height, for a file of settlements or heights")
+      .option(
+          "--specimen", arguments->laboratory.specimens,
+          "Fit only this specimen of a table or an AGS4 file, as \"BH1 3.00\", or those of a borehole; may be repeated")
       .on_run([arguments] {
         return run(
             *arguments, read_oedometer_files, [](const auto& records) { return fit_oedometer(records); },

@@ -26,7 +26,8 @@ bool is_version_3(std::string_view bytes) { return opening_of(bytes).starts_with
 
 class GroupBuilder {
  public:
-  GroupBuilder(std::string file, std::string_view group) : file_(std::move(file)), group_(group) {}
+  GroupBuilder(std::string file, std::string_view group, AgsFaults* faults)
+      : file_(std::move(file)), group_(group), faults_(faults) {}
 
   void add(detail::GridRow row) {
     const std::string kind = row.cells.front();
@@ -39,8 +40,12 @@ class GroupBuilder {
     // A spreadsheet pads every row to the widest group.
     while (row.cells.size() > columns_.size() && row.cells.back().empty()) row.cells.pop_back();
     if (row.cells.size() != columns_.size()) {
-      fail(row, fmt::format("the row has {} cells but {} has {} headings", row.cells.size(), group_, columns_.size()),
-           "Give the group a HEADING row, and each row a cell for each heading");
+      const std::string problem =
+          fmt::format("the row has {} cells but {} has {} headings", row.cells.size(), group_, columns_.size());
+      const std::string cure = "Give the group a HEADING row, and each row a cell for each heading";
+      if (faults_ == nullptr || kind != "DATA" || columns_.empty()) fail(row, problem, cure);
+      faults_->try_emplace(rows_.size(), file_, fmt::format("line {}", row.line), problem, cure);
+      row.cells.resize(columns_.size());
     }
     for (std::size_t i = 0; kind == "UNIT" && i < columns_.size(); ++i) columns_[i].unit = row.cells[i];
     if (kind != "DATA") return;
@@ -72,6 +77,7 @@ class GroupBuilder {
 
   std::string file_;
   std::string group_;
+  AgsFaults* faults_;
   std::vector<Table::Column> columns_;
   std::vector<Table::Row> rows_;
 };
@@ -80,11 +86,12 @@ class GroupBuilder {
 
 bool is_ags(std::string_view bytes) { return opening_of(bytes).starts_with("GROUP,") || is_version_3(bytes); }
 
-std::optional<Table> parse_ags_group(std::string_view bytes, const std::string& file, std::string_view group) {
+std::optional<Table> parse_ags_group(std::string_view bytes, const std::string& file, std::string_view group,
+                                     AgsFaults* faults) {
   if (is_version_3(bytes)) throw InputError(file, "", "this is AGS 3, which is not read", "Export it as AGS4");
   const std::string text = decode_text(bytes, file);
   detail::RowReader reader(text, ",", file);
-  GroupBuilder builder(file, group);
+  GroupBuilder builder(file, group, faults);
   bool inside = false;
   for (detail::GridRow row; reader.next(row);) {
     if (row.cells.front() == "GROUP") {

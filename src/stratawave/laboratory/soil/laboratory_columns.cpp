@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "stratawave/core/wording.hpp"
@@ -82,6 +83,17 @@ std::optional<double> si_size(const std::string& quantity, const std::string& un
   if (word == "microstrain" || word == "µε" || word == "με" || word == "uε") return 1e-6;
   if (word == "mm/m" || word == "‰") return 1e-3;
   return unit_size(unit, "percent") ? std::optional(0.01) : std::nullopt;
+}
+
+/// Whether the heading is such as "Specimen", "Sample no." or "Test ID".
+bool names_specimens(const NumberHeading& heading) {
+  const std::string stem = lower_case(heading.stem);
+  const std::vector<std::string_view> words = split_at_any(stem, " _.-#:");
+  const auto among = [](std::string_view list) {
+    return [known = split_at_any(list)](std::string_view word) { return std::ranges::count(known, word) > 0; };
+  };
+  return !words.empty() && among("specimen spec sample samp test borehole probe")(words.front()) &&
+         std::all_of(words.begin() + 1, words.end(), among("id no nr number name ref reference label"));
 }
 
 NumberTable read_readings(const std::filesystem::path& file) {
@@ -166,8 +178,27 @@ InputError LaboratorySheet::lacks(const std::string& what, const std::string& qu
           fmt::format("Name it with --column {}=NUMBER:UNIT{}", quantity, other_cure)};
 }
 
-LaboratoryColumns LaboratorySheet::read(Diagnostics& diagnostics) const {
+std::vector<std::string> LaboratorySheet::specimens_of(const std::vector<std::size_t>& rows) const {
+  constexpr std::size_t least_readings = 3;
   const Table& table = sheet_.table;
+  std::vector<std::string> names(rows.size());
+  for (std::size_t i = 0; i < sheet_.headings.size(); ++i) {
+    if (!names_specimens(sheet_.headings[i])) continue;
+    std::vector<std::string> labels;
+    for (std::size_t row = 0; row < table.row_count(); ++row) {
+      const std::string cell = table.text(row, table.columns()[i].name);
+      labels.push_back(cell.empty() && row > 0 ? labels.back() : cell);
+    }
+    // A logger's "Sample" may only count the readings.
+    if (least_readings * std::set(labels.begin(), labels.end()).size() > labels.size()) continue;
+    for (std::size_t k = 0; k < rows.size(); ++k) names[k] += (names[k].empty() ? "" : " ") + labels[rows[k]];
+  }
+  return names;
+}
+
+LaboratoryColumns LaboratorySheet::read(Diagnostics& diagnostics, std::vector<std::string>* specimens) const {
+  const Table& table = sheet_.table;
+  std::vector<std::size_t> rows;
   LaboratoryColumns columns;
   std::size_t incomplete = 0;
   for (std::size_t row = 0; row < table.row_count(); ++row) {
@@ -181,7 +212,9 @@ LaboratoryColumns LaboratorySheet::read(Diagnostics& diagnostics) const {
       continue;
     }
     for (std::size_t i = 0; i < values.size(); ++i) columns[taken_[i]].push_back(values[i]);
+    rows.push_back(row);
   }
+  if (specimens != nullptr) *specimens = specimens_of(rows);
   if (columns.empty())
     throw InputError(table.file(), "", "no row has all the readings that are needed", "Fill them in");
   diagnostics.append(table.diagnostics());
@@ -195,7 +228,8 @@ LaboratoryColumns LaboratorySheet::read(Diagnostics& diagnostics) const {
     // No soil has a void ratio of a few percent, whatever the heading says.
     const bool guessed = is_unstated(source.unit) || quantity == "stage" ||
                          (quantity == "void_ratio" && median(columns[quantity]) < 10.0);
-    const std::string unit = guessed ? usual_unit(quantity, in_percent) : source.unit;
+    const std::string unit =
+        guessed ? usual_unit(quantity, in_percent || largest_size(columns[quantity]) > greatest_fraction) : source.unit;
     const std::optional<double> size = si_size(quantity, unit);
     if (!size) {
       throw InputError(table.file(), label_of(source.column),

@@ -15,9 +15,9 @@ struct LaboratoryOptions {
   /// Each is QUANTITY=COLUMN or QUANTITY=COLUMN:UNIT, where COLUMN is a heading or a number counted from 1.
   std::vector<std::string> columns;
   std::vector<double> confining_stresses;  ///< Effective, at the start of shearing, Pa.
-  std::vector<double> void_ratios;         ///< At the first reading.
+  std::vector<double> void_ratios;         ///< At the start of each test.
   std::optional<Drainage> drainage;
-  std::optional<double> specimen_height;  ///< m, for an oedometer file of settlements.
+  std::optional<double> specimen_height;  ///< m, for an oedometer file of settlements or heights.
   std::vector<std::string> specimens;     ///< The oedometer tests to keep, by name or its first words; none for all.
 };
 
@@ -32,7 +32,7 @@ struct LaboratoryOptions {
                                                               const LaboratoryOptions& options,
                                                               Diagnostics& diagnostics);
 
-/// A table holds one test, and an AGS4 file one for each specimen.
+/// A table holds one test, or several by label or in a row, and an AGS4 file one for each specimen.
 [[nodiscard]] std::vector<OedometerRecord> read_oedometer_files(const std::vector<std::filesystem::path>& files,
                                                                 const LaboratoryOptions& options,
                                                                 Diagnostics& diagnostics);

@@ -23,6 +23,7 @@ constexpr std::string_view stress_words = "stress sig press spannung druck contr
 // The first rule that fits holds. Those without a quantity keep look-alikes out.
 // clang-format off
 constexpr auto rules = std::to_array<Rule>({
+    {"", "", "change delta", "void vides porenzahl"},
     {"void_ratio", "e voids void", "void poren vides", "ratio zahl indice"},
     {"stage", "stage stageno stagenr stagenumber phase phaseno phasenumber", "", ""},
     {"", "", "ratio rate log sqrt modul precon time index force load", ""},
@@ -38,6 +39,7 @@ constexpr auto rules = std::to_array<Rule>({
     {"radial_stress", "sig3 sigr sigrad sigh sigc sigx sigxx s3 sr cp cell", "radial lateral horizontal minor cell confin chamber consolidation zell sig3", stress_words},
     {"axial_stress", "sig1 siga sigax sigv sigvc sigz sigzz sigyy s1 sa sv", "axial vert major normal sig1 sigv", stress_words},
     {"settlement", "dh deltah", "settle displace deformation compression setzung", ""},
+    {"settlement", "", "change delta loss reduction decrease strain", "height thickness"},
     {"height", "h", "height thickness", ""}});
 // clang-format on
 

@@ -19,26 +19,82 @@ namespace stratawave {
 namespace detail {
 namespace {
 
-Values void_ratios_of(LaboratorySheet& sheet, LaboratoryColumns& columns, std::optional<double> first,
-                      std::optional<double> height, Diagnostics& diagnostics) {
-  if (sheet.take("void_ratio")) {
-    columns = sheet.read(diagnostics);
-    return columns.at("void_ratio");
+/// One test of a table, as it was logged.
+struct LoggedTest {
+  std::string name;
+  Values stresses;
+  std::string quantity;  ///< Of the readings.
+  Values readings;
+  std::vector<RowRange> stages;
+};
+
+std::string take_thickness_column(LaboratorySheet& sheet, const LaboratoryOptions& options) {
+  if (sheet.take("void_ratio")) return "void_ratio";
+  for (std::string quantity : {"axial_strain", "volumetric_strain", "height", "settlement"}) {
+    if (!options.void_ratios.empty() && (quantity != "settlement" || options.specimen_height) && sheet.take(quantity))
+      return quantity;
   }
-  const bool has_strain = sheet.take("axial_strain") || sheet.take("volumetric_strain") || sheet.take("height") ||
-                          (height && sheet.take("settlement"));
-  if (!has_strain || !first) {
-    throw sheet.lacks("void ratio", "void_ratio",
-                      ", or give the first one with --void-ratio if the file has strains or heights (and --height-mm "
-                      "too for settlements)");
+  throw sheet.lacks("void ratio", "void_ratio",
+                    ", or give the first one with --void-ratio if the file has strains or heights (and --height-mm "
+                    "too for settlements)");
+}
+
+/// The rows of each label, in the order of their first.
+std::vector<std::pair<std::string, LaboratoryColumns>> columns_by_label(const LaboratoryColumns& columns,
+                                                                        const std::vector<std::string>& labels) {
+  std::map<std::string, std::size_t> places;
+  std::vector<std::pair<std::string, LaboratoryColumns>> specimens;
+  for (std::size_t row = 0; row < labels.size(); ++row) {
+    const auto [place, added] = places.try_emplace(labels[row], specimens.size());
+    if (added) specimens.emplace_back(labels[row], LaboratoryColumns());
+    for (const auto& [quantity, values] : columns) specimens[place->second].second[quantity].push_back(values[row]);
   }
-  columns = sheet.read(diagnostics);
-  const auto& [quantity, readings] = *std::ranges::find_if(
-      columns, [](const auto& column) { return !column.first.ends_with("_stress") && column.first != "stage"; });
-  const double length = quantity == "height" ? readings.front() : quantity == "settlement" ? *height : 1.0;
-  const Values change = shifted(readings, -readings.front());
-  // The specimen ends up thinner, whichever way the file counts.
-  return add_scaled(Values(change.size(), *first), -std::copysign(1.0 + *first, largest(change)) / length, change);
+  return specimens;
+}
+
+std::vector<LoggedTest> tests_of_table(const std::filesystem::path& file, const LaboratoryOptions& options,
+                                       Diagnostics& diagnostics) {
+  LaboratorySheet sheet(file, options.columns, true);
+  const std::string stress = sheet.has("effective_axial_stress") ? "effective_axial_stress" : "axial_stress";
+  if (!sheet.take(stress)) throw sheet.lacks("vertical stress", "axial_stress");
+  sheet.take("stage");
+  const std::string quantity = take_thickness_column(sheet, options);
+  std::vector<std::string> labels;
+  LaboratoryColumns all = sheet.read(diagnostics, &labels);
+  if (largest(all.at(stress)) < 0.0) all[stress] = negated(all.at(stress));
+  const auto specimens = columns_by_label(all, labels);
+  std::vector<LoggedTest> tests;
+  for (const auto& [label, columns] : specimens) {
+    const Values& readings = columns.at(quantity);
+    const bool rises = quantity != "void_ratio" && largest(shifted(readings, -readings.front())) > 0.0;
+    const std::string name = specimens.size() > 1 && !label.empty() ? label : file.filename().string();
+    for (const RowRange& rows :
+         oedometer_tests_within(columns.at(stress), rises ? negated(readings) : readings, diagnostics))
+      tests.push_back({name, rows.of(columns.at(stress)), quantity, rows.of(readings), stages_of(rows.of(columns))});
+  }
+  return tests;
+}
+
+/// What the gauge read before the first load, if the table starts under one and that can be known. Strains count from
+/// zero, and so do settlements, unless the first outweighs all that follow, as a dial's own offset does.
+std::optional<double> reading_before_load(const LoggedTest& test, std::optional<double> height) {
+  if (test.stresses.front() < least_oedometer_load) return std::nullopt;
+  const double first = test.readings.front();
+  const std::optional<double> origin = test.quantity == "height" ? height : 0.0;
+  if (!origin || *origin == first) return std::nullopt;
+  const bool is_offset = std::abs(first - *origin) > std::abs(largest(shifted(test.readings, -first)));
+  return is_offset && !test.quantity.ends_with("_strain") ? std::nullopt : origin;
+}
+
+/// The changes of single increments turn their sign with the first unloading, and a running total does not.
+void refuse_increments(const LoggedTest& test) {
+  const std::size_t peak = place_of_largest(test.stresses);
+  if (test.quantity != "settlement" || peak + 1 == test.stresses.size() ||
+      test.readings[peak] * test.readings[peak + 1] >= 0.0 || test.readings[peak] * test.readings[peak / 2] <= 0.0)
+    return;
+  throw InputError(test.name, fmt::format("at {:g} kPa", test.stresses[peak + 1] / 1e3),
+                   "the settlement changes its sign on unloading, so it seems to be that of each increment",
+                   "Give the running total, or the heights");
 }
 
 /// Of a stage that holds one load, only the last reading counts. The very first keeps its void ratio, without a load.
@@ -57,17 +113,32 @@ OedometerRecord ends_of_stages(const OedometerRecord& record, const std::vector<
   return ends;
 }
 
-OedometerRecord record_of_table(const std::filesystem::path& file, const LaboratoryOptions& options,
-                                std::optional<double> first_void_ratio, Diagnostics& diagnostics) {
-  LaboratorySheet sheet(file, options.columns, true);
-  const std::string stress = sheet.has("effective_axial_stress") ? "effective_axial_stress" : "axial_stress";
-  if (!sheet.take(stress)) throw sheet.lacks("vertical stress", "axial_stress");
-  sheet.take("stage");
-  LaboratoryColumns columns;
-  const Values void_ratios = void_ratios_of(sheet, columns, first_void_ratio, options.specimen_height, diagnostics);
-  const Values& stresses = columns.at(stress);
-  return ends_of_stages({file.filename().string(), largest(stresses) < 0.0 ? negated(stresses) : stresses, void_ratios},
-                        stages_of(columns));
+OedometerRecord record_of_test(const LoggedTest& test, std::optional<double> first_void_ratio,
+                               std::optional<double> height, Diagnostics& diagnostics) {
+  OedometerRecord record{test.name, test.stresses, test.readings};
+  if (test.quantity == "void_ratio") return ends_of_stages(record, test.stages);
+  refuse_increments(test);
+  const double first = first_void_ratio.value();
+  const std::optional<double> before = reading_before_load(test, height);
+  const double origin = before.value_or(test.readings.front());
+  const double length = test.quantity == "height" ? origin : test.quantity == "settlement" ? height.value() : 1.0;
+  const Values change = shifted(test.readings, -origin);
+  // The specimen ends up thinner, whichever way the file counts.
+  record.void_ratio =
+      add_scaled(Values(change.size(), first), -std::copysign(1.0 + first, largest(change)) / length, change);
+  record = ends_of_stages(record, test.stages);
+  if (before) {
+    record.stress.insert(record.stress.begin(), 0.0);
+    record.void_ratio.insert(record.void_ratio.begin(), first);
+    diagnostics.assume("void_ratio_origin",
+                       "--void-ratio was taken as that before the first load, and the first "
+                       "reading as including that load's compression.");
+  } else if (test.stresses.front() >= least_oedometer_load && test.readings.front() != 0.0) {
+    diagnostics.assume("void_ratio_origin",
+                       "--void-ratio was taken as that at the first reading, which is under load. "
+                       "If it is from before, add a row at zero stress.");
+  }
+  return record;
 }
 
 /// The group of an AGS4 file that lists the increments, and its parent.
@@ -109,12 +180,13 @@ std::vector<std::vector<std::size_t>> rows_by_specimen(const Table& group, const
 }
 
 OedometerRecord record_of_rows(const Table& group, const IncrementGroup& names, const std::vector<std::size_t>& rows,
-                               const std::optional<Table>& parent) {
+                               const std::optional<Table>& parent, const AgsFaults& parent_faults) {
   OedometerRecord record{specimen_name(group, rows.front())};
   std::optional<double> first = group.optional_number(rows.front(), names.void_ratio_before);
   for (std::size_t row = 0; !first && parent && row < parent->row_count(); ++row) {
-    if (key_of(*parent, row) == key_of(group, rows.front()))
-      first = parent->optional_number(row, names.parent + "_IVR");
+    if (key_of(*parent, row) != key_of(group, rows.front())) continue;
+    if (parent_faults.contains(row)) throw InputError(parent_faults.at(row));
+    first = parent->optional_number(row, names.parent + "_IVR");
   }
   if (first > 0.0) record = {record.name, {0.0}, {*first}};
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -132,18 +204,38 @@ OedometerRecord record_of_rows(const Table& group, const IncrementGroup& names, 
   return record;
 }
 
+/// Throws the fault of a row that may be the specimen's. A lost cell shifts the keys, so a faulty row that stands
+/// alone under its keys counts for its neighbours from the same hole.
+void require_whole_rows(const Table& group, const AgsFaults& faults, const std::vector<std::size_t>& rows) {
+  const auto same_keys = [&](std::size_t one, std::size_t other) {
+    return other < group.row_count() && key_of(group, one) == key_of(group, other);
+  };
+  for (const std::size_t row : rows) {
+    for (const std::size_t near : {row, row - 1, row + 1}) {
+      const auto fault = faults.find(near);
+      if (fault == faults.end()) continue;
+      if (near == row || (!same_keys(near, near - 1) && !same_keys(near, near + 1) &&
+                          group.text(near, "LOCA_ID") == group.text(row, "LOCA_ID")))
+        throw InputError(fault->second);
+    }
+  }
+}
+
 /// A specimen whose rows are faulty is left out, unless all are.
 std::vector<OedometerRecord> records_of_ags(std::string_view bytes, const std::string& file, Diagnostics& diagnostics) {
   std::vector<OedometerRecord> records;
   std::optional<InputError> fault;
   for (const IncrementGroup& names :
        {IncrementGroup{"CONS", "CONG", "CONS_IVR", "CONS_INCE"}, {"ESCT", "ESCG", "ESCT_VR0", "ESCT_VRE"}}) {
-    const std::optional<Table> group = parse_ags_group(bytes, file, names.name);
+    AgsFaults faults;
+    AgsFaults parent_faults;
+    const std::optional<Table> group = parse_ags_group(bytes, file, names.name, &faults);
     if (!group) continue;
-    const std::optional<Table> parent = parse_ags_group(bytes, file, names.parent);
+    const std::optional<Table> parent = parse_ags_group(bytes, file, names.parent, &parent_faults);
     for (const std::vector<std::size_t>& rows : rows_by_specimen(*group, names.name + "_INCN")) {
       try {
-        records.push_back(record_of_rows(*group, names, rows, parent));
+        require_whole_rows(*group, faults, rows);
+        records.push_back(record_of_rows(*group, names, rows, parent, parent_faults));
       } catch (const InputError& error) {
         fault = error;
         diagnostics.warn("specimen_left_out",
@@ -191,13 +283,24 @@ std::vector<OedometerRecord> read_oedometer_files(const std::vector<std::filesys
     throw InputError("", "--height-mm", "this is not above 0", "Correct it");
   detail::Findings findings;
   std::vector<OedometerRecord> records;
-  for (const std::filesystem::path& file : files) {
-    const auto first_void_ratio = detail::value_for(options.void_ratios, findings.size(), files.size(), "--void-ratio");
-    Diagnostics& own = findings.emplace_back(file.filename().string(), Diagnostics()).second;
-    if (const std::string bytes = read_file(file, input_limits::text_bytes); is_ags(bytes)) {
-      std::ranges::move(detail::records_of_ags(bytes, file.string(), own), std::back_inserter(records));
+  std::vector<std::vector<detail::LoggedTest>> logged(files.size());
+  std::vector<std::vector<OedometerRecord>> listed(files.size());
+  std::size_t count = 0;  // Of the tests, to which an AGS4 file adds one.
+  for (std::size_t i = 0; i < files.size(); ++i) {
+    Diagnostics& own = findings.emplace_back(files[i].filename().string(), Diagnostics()).second;
+    if (const std::string bytes = read_file(files[i], input_limits::text_bytes); is_ags(bytes)) {
+      listed[i] = detail::records_of_ags(bytes, files[i].string(), own);
     } else {
-      records.push_back(detail::record_of_table(file, options, first_void_ratio, own));
+      logged[i] = detail::tests_of_table(files[i], options, own);
+    }
+    count += std::max<std::size_t>(logged[i].size(), 1);
+  }
+  for (std::size_t i = 0, place = 0; i < files.size(); ++i) {
+    std::ranges::move(listed[i], std::back_inserter(records));
+    if (logged[i].empty()) ++place;
+    for (const detail::LoggedTest& test : logged[i]) {
+      const auto first = detail::value_for(options.void_ratios, place++, count, "--void-ratio");
+      records.push_back(detail::record_of_test(test, first, options.specimen_height, findings[i].second));
     }
   }
   detail::make_names_distinct(records);

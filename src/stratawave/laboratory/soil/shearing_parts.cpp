@@ -16,6 +16,8 @@ namespace {
 constexpr double least_shearing = 0.03;
 /// Of a test's greatest deviator: the specimen counts as unloaded below this.
 constexpr double unloaded_share = 0.01;
+/// Of the same: a first reading whose load has changed by less is where shearing starts.
+constexpr double starting_load_share = 0.05;
 /// A confining stress that rises by more than this share of itself consolidates the specimen.
 constexpr double consolidating_rise = 0.1;
 
@@ -100,20 +102,24 @@ Values deviators_of(const LaboratoryColumns& columns) {
   return add_scaled(columns.at(kind + "axial_stress"), -1.0, columns.at(kind + "radial_stress"));
 }
 
-std::vector<LaboratoryColumns> shearing_parts(const LaboratoryColumns& columns, Diagnostics& diagnostics) {
+std::vector<ShearingPart> shearing_parts(const LaboratoryColumns& columns, Diagnostics& diagnostics) {
   const Values deviators = deviators_of(columns);
   const double least = unloaded_share * std::abs(largest(deviators));
-  std::vector<LaboratoryColumns> parts;
+  std::vector<ShearingPart> parts;
+  std::size_t last_end = 0;
   std::size_t left_out = deviators.size();
   for (const RowRange& run : sheared_stages(columns, deviators)) {
     for (const RowRange& test : tests_within(run, columns.at("axial_strain"))) {
       if (range_of(test.of(deviators)) < least) continue;
       const RowRange rows = after_consolidation(test, deviators, confinement_of(columns, true));
-      parts.push_back(rows.of(columns));
+      const bool at_start = rows.first > last_end && std::abs(deviators[rows.first] - deviators[rows.first - 1]) <
+                                                         starting_load_share * std::abs(largest(rows.of(deviators)));
+      parts.push_back({rows.of(columns), at_start});
+      last_end = rows.end;
       left_out -= rows.end - rows.first;
     }
   }
-  if (parts.empty()) return {columns};
+  if (parts.empty()) return {ShearingPart{columns}};
   if (left_out > 0) {
     diagnostics.assume("shearing_only", fmt::format("Only the shearing was read; {} of saturation, consolidation or "
                                                     "other stages were left out.",

@@ -14,6 +14,47 @@ namespace stratawave {
 namespace detail {
 namespace {
 
+/// A deviator column agrees with the principal stresses within this share, which leaves room for the corrections of
+/// area and membrane. By judgement.
+constexpr double deviator_tolerance = 0.15;
+/// The sign of the volume is settled by so many standard errors, so that noise alone does not turn it. By judgement.
+constexpr double clear_volume_trend = 1.5;
+
+/// The difference of the principal stresses over the deviator column, at its peak.
+std::optional<double> stress_difference_ratio(LaboratorySheet sheet) {
+  const std::string kind =
+      sheet.has("effective_axial_stress") && sheet.has("effective_radial_stress") ? "effective_" : "";
+  if (!sheet.take("deviator") || !sheet.take(kind + "axial_stress") || !sheet.take(kind + "radial_stress")) return {};
+  try {
+    Diagnostics unused;
+    LaboratoryColumns columns = sheet.read(unused);
+    const Values stated = columns.extract("deviator").mapped();
+    const Values differences = deviators_of(columns);
+    const std::size_t peak = place_of_largest(stated);
+    // Steady stresses are those of consolidation.
+    if (stated[peak] == 0.0 || spread_of(differences) < deviator_tolerance * spread_of(stated)) return {};
+    return std::abs(differences[peak] / stated[peak]);
+  } catch (const InputError&) {
+    return {};  // A fault matters only in a column that is needed, and is reported when that is read.
+  }
+}
+
+/// In the MIT convention q is half the deviator, and p the mean of two stresses and not of three.
+void check_deviator_column(LaboratorySheet& sheet, Diagnostics& diagnostics) {
+  const double ratio = stress_difference_ratio(sheet).value_or(1.0);
+  if (std::abs(ratio / 2.0 - 1.0) < deviator_tolerance) {
+    for (const char* quantity : {"deviator", "mean_stress", "effective_mean_stress"}) sheet.ignore(quantity);
+    diagnostics.assume("half_deviator",
+                       "The column of q is half the difference of the principal stresses, as in the "
+                       "MIT convention. That difference was used, and not q or p.");
+  } else if (std::abs(ratio - 1.0) > deviator_tolerance) {
+    diagnostics.warn("deviator_mismatch",
+                     fmt::format("The principal stresses differ by {:.2g} times the deviator column, which was used. "
+                                 "Check their units, or choose with --column.",
+                                 ratio));
+  }
+}
+
 void take_triaxial_columns(LaboratorySheet& sheet, bool confinement_given) {
   if (!sheet.take("axial_strain")) throw sheet.lacks("axial strain", "axial_strain");
   const auto take_both = [&](const char* a, const char* b) {
@@ -38,6 +79,17 @@ void take_triaxial_columns(LaboratorySheet& sheet, bool confinement_given) {
   sheet.take("back_pressure");
 }
 
+/// Programs that count compression as negative differ on the pore pressure. It is positive at the start of any test
+/// that has a back pressure, and by half the peak of a compression test.
+void make_pore_pressure_positive(LaboratoryColumns& columns) {
+  const Values deviators = deviators_of(columns);
+  const double peak = largest(deviators);
+  const auto half = std::ranges::find_if(deviators, [&](double q) { return peak < 0.0 || q >= 0.5 * peak; });
+  for (auto& [quantity, values] : columns) {
+    if (quantity.ends_with("_pressure") && values[half - deviators.begin()] < 0.0) values = negated(values);
+  }
+}
+
 /// Turns the columns of a file that counts compression as negative.
 void make_compression_positive(LaboratoryColumns& columns, Diagnostics& diagnostics) {
   bool turned = false;
@@ -48,6 +100,7 @@ void make_compression_positive(LaboratoryColumns& columns, Diagnostics& diagnost
   }
   if (turned && columns.contains("deviator") && largest(columns["deviator"]) < 0.0)
     columns["deviator"] = negated(columns["deviator"]);
+  if (turned) make_pore_pressure_positive(columns);
   const Values deviators = deviators_of(columns);
   const Values& strains = columns.at("axial_strain");
   if (largest(deviators) * (strains[place_of_largest(deviators)] - strains.front()) < 0.0) {
@@ -120,9 +173,11 @@ Values volumetric_strains(const LaboratoryColumns& columns, Diagnostics& diagnos
   return add_scaled(Values(voids.size()), -1.0 / (1.0 + voids.front()), shifted(voids, -voids.front()));
 }
 
-/// Soil under a rising mean stress contracts at first, however it may dilate later.
-bool counts_dilation_positive(const TriaxialRecord& record) {
+/// Soil under a rising mean stress contracts at first, however it may dilate later. This is how clearly the volumetric
+/// strain rises then, in standard errors; nothing if the test cannot show it.
+std::optional<double> early_contraction(const TriaxialRecord& record) {
   const std::size_t peak = record.peak();
+  if (record.volumetric_strain.empty() || record.deviator[peak] <= 0.0) return {};
   double sum = 0.0;
   double squares = 0.0;
   for (std::size_t i = 1; i < peak && record.deviator[i] / record.deviator[peak] < 0.5; ++i) {
@@ -130,8 +185,28 @@ bool counts_dilation_positive(const TriaxialRecord& record) {
     sum += agreement;
     squares += agreement * agreement;
   }
-  // Noise alone must not turn a column over.
-  return record.deviator[peak] > 0.0 && sum < -1.5 * std::sqrt(squares);
+  return squares > 0.0 ? std::optional(sum / std::sqrt(squares)) : std::nullopt;
+}
+
+/// Tests that are given together share one sign of the volume.
+void make_contraction_positive(std::vector<TriaxialRecord>& records, Findings& findings) {
+  Values trends;
+  for (const TriaxialRecord& record : records) {
+    if (const auto trend = early_contraction(record)) trends.push_back(*trend);
+  }
+  const bool turn =
+      !trends.empty() && mean(trends) * std::sqrt(static_cast<double>(trends.size())) < -clear_volume_trend;
+  for (std::size_t i = 0; i < records.size(); ++i) {
+    if (turn && !records[i].volumetric_strain.empty()) {
+      records[i].volumetric_strain = negated(records[i].volumetric_strain);
+      findings[i].second.assume(
+          "volume_sign", "The volumetric strain starts by falling, so dilation was taken as positive in the file.");
+    }
+    if (early_contraction(records[i]).value_or(0.0) >= -clear_volume_trend) continue;
+    findings[i].second.warn("volume_sign_differs",
+                            "With the sign of the volume that the tests share, this one dilates from the start. If its "
+                            "file counts the other way, turn that column over.");
+  }
 }
 
 Drainage drainage_of(const TriaxialRecord& record, const Values& radial) {
@@ -144,14 +219,14 @@ Drainage drainage_of(const TriaxialRecord& record, const Values& radial) {
 }
 
 /// Takes off strains that carry on from consolidation, and the transducers' own offsets. A first reading that is
-/// already loaded, at a strain of about one step, is not the start.
-void count_from_start(TriaxialRecord& record, Diagnostics& diagnostics) {
+/// already loaded, at a strain of about one step, is not the start, unless the readings before it show that it is.
+void count_from_start(TriaxialRecord& record, bool at_start, Diagnostics& diagnostics) {
   const double peak = largest(record.deviator);
   const double load = record.deviator.front() / peak;
   const double strain = record.axial_strain.front();
   const bool offset =
       load < 0.01 || strain * peak < 0.0 || std::abs(strain) > 3.0 * std::abs(record.axial_strain[1] - strain);
-  if (strain != 0.0 && std::abs(load) < 0.05 && offset) {
+  if (strain != 0.0 && (at_start || (std::abs(load) < 0.05 && offset))) {
     record.axial_strain = shifted(record.axial_strain, -strain);
     diagnostics.assume("strain_origin", "Strains were counted from the first reading.");
   }
@@ -160,8 +235,9 @@ void count_from_start(TriaxialRecord& record, Diagnostics& diagnostics) {
     record.volumetric_strain = shifted(record.volumetric_strain, -record.volumetric_strain.front());
 }
 
-TriaxialRecord record_of(LaboratoryColumns columns, std::optional<double> confinement, std::optional<Drainage> drainage,
+TriaxialRecord record_of(ShearingPart part, std::optional<double> confinement, std::optional<Drainage> drainage,
                          Diagnostics& diagnostics) {
+  LaboratoryColumns& columns = part.columns;
   make_compression_positive(columns, diagnostics);
   TriaxialRecord record{.axial_strain = columns.at("axial_strain"),
                         .deviator = deviators_of(columns),
@@ -169,7 +245,7 @@ TriaxialRecord record_of(LaboratoryColumns columns, std::optional<double> confin
   const Values radial = effective_radial_stresses(columns, record.deviator, confinement, diagnostics);
   record.mean_stress = add_scaled(radial, 1.0 / 3.0, record.deviator);
   if (columns.contains("void_ratio")) record.void_ratio = columns.at("void_ratio").front();
-  count_from_start(record, diagnostics);
+  count_from_start(record, part.at_start, diagnostics);
   record.drainage = drainage.value_or(drainage_of(record, radial));
   if (!drainage) {
     diagnostics.assume("drainage", fmt::format("The test was taken as {}, from its {}; --drainage overrides that.",
@@ -177,11 +253,6 @@ TriaxialRecord record_of(LaboratoryColumns columns, std::optional<double> confin
                                                record.volumetric_strain.empty() ? "confining stress" : "volume"));
   }
   if (record.drainage == Drainage::undrained) record.volumetric_strain.clear();
-  if (!record.volumetric_strain.empty() && counts_dilation_positive(record)) {
-    record.volumetric_strain = negated(record.volumetric_strain);
-    diagnostics.assume("volume_sign",
-                       "The volumetric strain starts by falling, so dilation was taken as positive in the file.");
-  }
   return record;
 }
 
@@ -190,18 +261,19 @@ TriaxialRecord record_of(LaboratoryColumns columns, std::optional<double> confin
 
 std::vector<TriaxialRecord> read_triaxial_files(const std::vector<std::filesystem::path>& files,
                                                 const LaboratoryOptions& options, Diagnostics& diagnostics) {
-  using detail::LaboratoryColumns;
+  using detail::ShearingPart;
   using detail::value_for;
   detail::Findings findings;
-  std::vector<LaboratoryColumns> tests;
+  std::vector<ShearingPart> tests;
   std::vector<std::vector<std::string>> unknown_columns;
   for (const std::filesystem::path& file : files) {
     detail::LaboratorySheet sheet(file, options.columns, false);
-    detail::take_triaxial_columns(sheet, !options.confining_stresses.empty());
     Diagnostics of_file;
-    const std::vector<LaboratoryColumns> parts = detail::shearing_parts(sheet.read(of_file), of_file);
+    detail::check_deviator_column(sheet, of_file);
+    detail::take_triaxial_columns(sheet, !options.confining_stresses.empty());
+    const std::vector<ShearingPart> parts = detail::shearing_parts(sheet.read(of_file), of_file);
     for (std::size_t i = 0; i < parts.size(); ++i) {
-      if (parts[i].at("axial_strain").size() < 5) {
+      if (parts[i].columns.at("axial_strain").size() < 5) {
         throw InputError(file.string(), "", "a test has fewer than five readings", "Give the whole curve of each test");
       }
       findings.emplace_back(file.filename().string() + (parts.size() > 1 ? fmt::format(" ({})", i + 1) : ""), of_file);
@@ -226,6 +298,7 @@ std::vector<TriaxialRecord> read_triaxial_files(const std::vector<std::filesyste
     throw InputError(record.name, "", "the axial strain reaches 100%",
                      "Give its unit with --column axial_strain=NUMBER:percent");
   }
+  detail::make_contraction_positive(records, findings);
   detail::join_findings(findings, diagnostics);
   return records;
 }

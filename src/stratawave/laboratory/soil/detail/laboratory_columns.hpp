@@ -25,8 +25,10 @@ class LaboratorySheet {
   [[nodiscard]] bool has(const std::string& quantity) const { return found_.contains(quantity); }
   /// Takes the quantity if the file has it.
   bool take(const std::string& quantity);
-  /// The rows in which every quantity taken has a value.
-  [[nodiscard]] LaboratoryColumns read(Diagnostics& diagnostics) const;
+  /// Treats a quantity that has not been taken as absent.
+  void ignore(const std::string& quantity) { found_.erase(quantity); }
+  /// The rows in which every quantity taken has a value. `specimens` gets the label of each, which may be empty.
+  [[nodiscard]] LaboratoryColumns read(Diagnostics& diagnostics, std::vector<std::string>* specimens = nullptr) const;
   /// The columns of numbers that were not recognised, each with its number.
   [[nodiscard]] std::vector<std::string> unknown_columns() const;
   /// An error that lists the file's columns, and shows how to name the one that holds the quantity.
@@ -42,6 +44,7 @@ class LaboratorySheet {
 
   void apply_mapping(const std::string& mapping);
   [[nodiscard]] std::string label_of(std::size_t column) const;
+  [[nodiscard]] std::vector<std::string> specimens_of(const std::vector<std::size_t>& rows) const;
 
   NumberTable sheet_;
   std::map<std::string, Source> found_;

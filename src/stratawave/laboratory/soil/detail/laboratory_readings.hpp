@@ -46,11 +46,21 @@ struct RowRange {
 /// What several files share is said once, and says which they are.
 void join_findings(const Findings& findings, Diagnostics& diagnostics);
 
+/// The tests that follow each other in an oedometer table. `thicknesses` is any measure that falls as the specimen is
+/// compressed.
+[[nodiscard]] std::vector<RowRange> oedometer_tests_within(const Values& stresses, const Values& thicknesses,
+                                                           Diagnostics& diagnostics);
+
 // These are for triaxial files.
 
 [[nodiscard]] Values deviators_of(const LaboratoryColumns& columns);
 
+struct ShearingPart {
+  LaboratoryColumns columns;
+  bool at_start = false;  ///< Its first reading has the load of the one before, which was left out.
+};
+
 /// The shearing of each test in a file, without its saturation and consolidation.
-[[nodiscard]] std::vector<LaboratoryColumns> shearing_parts(const LaboratoryColumns& columns, Diagnostics& diagnostics);
+[[nodiscard]] std::vector<ShearingPart> shearing_parts(const LaboratoryColumns& columns, Diagnostics& diagnostics);
 
 }  // namespace stratawave::detail
