@@ -137,7 +137,7 @@ bool wave_overlaps_pulse(const CleanBenderRecord& record, const Crosstalk& cross
   const double motion = swing(end, end + overlap_periods * record.pulse.period);
   return motion > overlap_range_share * swing(end, end + whole_wave_periods * record.pulse.period) &&
          motion > overlap_noise_ratio * detail::sample_noise(record.recorded) &&
-         motion > overlap_crosstalk_share * detail::peak_of(crosstalk.samples);
+         motion > overlap_crosstalk_share * largest_size(crosstalk.samples);
 }
 
 void remove_crosstalk(CleanBenderRecord& record) {
@@ -153,7 +153,7 @@ void remove_crosstalk(CleanBenderRecord& record) {
     record.earliest = overlap_blind_periods * pulse.period;
     crosstalk = fit_crosstalk(record, shortest_fit_periods * pulse.period, false);
     const double allowed =
-        most_scatter_growth * std::max(crosstalk.scatter, least_scatter_share * detail::peak_of(record.recorded));
+        most_scatter_growth * std::max(crosstalk.scatter, least_scatter_share * largest_size(record.recorded));
     for (int tenths = 3; 0.1 * tenths * pulse.period <= pulse.duration; ++tenths) {
       Crosstalk longer = fit_crosstalk(record, 0.1 * tenths * pulse.period, false);
       if (longer.scatter > allowed) break;
@@ -161,7 +161,7 @@ void remove_crosstalk(CleanBenderRecord& record) {
       record.earliest = 0.1 * (tenths - fit_setback_tenths) * pulse.period;
     }
   }
-  record.crosstalk = detail::peak_of(crosstalk.samples);
+  record.crosstalk = largest_size(crosstalk.samples);
   record.receiver = less(record.recorded, crosstalk.samples);
 }
 
@@ -200,7 +200,7 @@ Samples drift_of(const Samples& samples, double period_in_samples) {
   Samples curve = smooth_through(values, weights, drift_width_periods * knots_per_period);
   for (int pass = 0; pass < drift_passes; ++pass) {
     const Samples motion = less(values, curve);
-    const double peak = std::max(detail::peak_of(motion), 1e-300);
+    const double peak = std::max(largest_size(motion), 1e-300);
     for (std::size_t i = 0; i < values.size(); ++i) {
       const std::size_t from = i - std::min<std::size_t>(i, knots_per_period / 2);
       const auto around =

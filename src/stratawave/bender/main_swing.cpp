@@ -114,8 +114,9 @@ std::optional<MainSwing> swing_at(const CleanBenderRecord& record, const Samples
     swing.error = onset->error;
   }
   swing.earlier =
-      peak_of(between(samples, floor, record.index_at(points.a - earlier_gap_periods * record.period))) / swing.height;
-  swing.later = peak_of(std::span(samples).subspan(top)) / swing.height;
+      largest_size(between(samples, floor, record.index_at(points.a - earlier_gap_periods * record.period))) /
+      swing.height;
+  swing.later = largest_size(std::span(samples).subspan(top)) / swing.height;
   return swing;
 }
 
@@ -123,7 +124,7 @@ std::optional<MainSwing> swing_at(const CleanBenderRecord& record, const Samples
 
 std::vector<double> smooth_receiver(const CleanBenderRecord& record) {
   // Smoothing rounds the corner at the arrival, so a clean record gets less of it.
-  const double signal_to_noise = peak_of(record.receiver) / std::max(sample_noise(record.receiver), 1e-300);
+  const double signal_to_noise = largest_size(record.receiver) / std::max(sample_noise(record.receiver), 1e-300);
   const double harmonics = std::clamp(std::sqrt(signal_to_noise), fewest_harmonics, most_harmonics);
   Samples samples = record.receiver;
   butterworth_filter(samples, record.sample_interval, {.high_cut = harmonics / record.period}, FilterPhase::zero, 2);
@@ -134,8 +135,8 @@ std::optional<MainSwing> main_swing(const CleanBenderRecord& record, const Onset
   const Samples samples = upright(record, polarity);
   const std::size_t period = period_of(record);
   const double ripple =
-      ripple_share * peak_of(between(samples, record.index_at(onset.time),
-                                     record.index_at(onset.time + ripple_rise_times * onset.rise_time)));
+      ripple_share * largest_size(between(samples, record.index_at(onset.time),
+                                          record.index_at(onset.time + ripple_rise_times * onset.rise_time)));
   const int sign = onset.polarity * polarity;
   std::size_t top = next_extreme(samples, record.index_at(onset.time + peak_search_rise_times * onset.rise_time), 1,
                                  sign, ripple, period);

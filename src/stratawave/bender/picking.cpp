@@ -3,7 +3,6 @@
 
 #include "stratawave/arrivals/tracking.hpp"
 #include "stratawave/bender/detail/methods.hpp"
-#include "stratawave/bender/detail/pulse.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
@@ -28,7 +27,7 @@ double first_reaching(const CleanBenderRecord& record, double share, int sign = 
   const std::vector<double> smooth = smooth_receiver(record);
   const std::size_t first = record.index_at(record.earliest);
   const auto late = std::span(smooth).subspan(first);
-  const double level = share * peak_of(late);
+  const double level = share * largest_size(late);
   const auto at =
       std::ranges::find_if(late, [&](double value) { return (sign == 0 ? std::abs(value) : sign * value) >= level; });
   return record.time_of(static_cast<double>(first + (at - late.begin())));

@@ -96,12 +96,6 @@ double sample_noise(std::span<const double> samples) {
   return bends.empty() ? 0.0 : std::max(robust_deviation(bends) / std::sqrt(6.0), step / std::sqrt(12.0));
 }
 
-double peak_of(std::span<const double> samples) {
-  double peak = 0.0;
-  for (const double sample : samples) peak = std::max(peak, std::abs(sample));
-  return peak;
-}
-
 std::vector<double> without_spikes(std::span<const double> samples) {
   std::vector<double> result(samples.begin(), samples.end());
   for (std::size_t i = 0; i < result.size() && result.size() > 2; ++i) {
@@ -118,7 +112,7 @@ std::optional<FoundPulse> find_pulse(const Waveform& channel) {
   samples.front() = channel.samples.front();  // A record may begin with its pulse.
   const double level = resting_level(samples);
   for (double& sample : samples) sample -= level;
-  const double peak = peak_of(std::span(samples).subspan(1));
+  const double peak = largest_size(std::span(samples).subspan(1));
   const double noise = sample_noise(channel.samples);
   if (!(peak > pulse_noise_ratio * noise)) return {};
 

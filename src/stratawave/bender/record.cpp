@@ -36,7 +36,7 @@ Activity activity_of(const std::vector<double>& channel) {
   std::vector<double> samples = detail::without_spikes(channel);
   const double level = median({samples.end() - std::ssize(samples) / tail_parts, samples.end()});
   for (double& sample : samples) sample -= level;
-  const double peak = detail::peak_of(samples);
+  const double peak = largest_size(samples);
   const double noise = std::max(detail::sample_noise(channel), 1e-6 * peak);
   if (!(peak > live_signal_to_noise * noise)) return {peak, peak > 0.0 ? peak / noise : 0.0, 2.0};
   const double quiet = std::max(moving_peak_share * peak, moving_noise_ratio * noise);

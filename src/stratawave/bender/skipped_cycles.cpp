@@ -4,7 +4,6 @@
 #include <numbers>
 
 #include "stratawave/bender/detail/methods.hpp"
-#include "stratawave/bender/detail/pulse.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
 // All waves in a specimen speed up together, so one record is much like the next with its time axis stretched (the
@@ -51,7 +50,7 @@ constexpr double unvouched_noise_ratio = 3.5;
 /// Automatic gain control: each sample over the rms around it plus a floor.
 std::vector<double> with_gain_control(const CleanBenderRecord& record) {
   const std::vector<double> samples = smooth_receiver(record);
-  const double floor = gain_floor_share * peak_of(samples);
+  const double floor = gain_floor_share * largest_size(samples);
   const auto reach = static_cast<std::size_t>(gain_reach_periods * record.period / record.sample_interval);
   std::vector<double> energy{0.0};
   for (const double sample : samples) energy.push_back(energy.back() + sample * sample);

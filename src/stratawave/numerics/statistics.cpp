@@ -8,6 +8,12 @@
 
 namespace stratawave {
 
+double largest_size(std::span<const double> values) {
+  double largest = 0.0;
+  for (const double value : values) largest = std::max(largest, std::abs(value));
+  return largest;
+}
+
 double mean(std::span<const double> values) {
   require(!values.empty(), "a mean needs at least one value");
   return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());

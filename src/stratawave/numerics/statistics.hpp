@@ -20,6 +20,9 @@ template <typename Items, typename Number>
   return numbers;
 }
 
+/// The largest absolute value; 0 if there are none.
+[[nodiscard]] double largest_size(std::span<const double> values);
+
 // Each of these throws std::invalid_argument when given no values.
 
 [[nodiscard]] double mean(std::span<const double> values);

@@ -12,9 +12,6 @@ namespace stratawave::detail {
 /// The standard deviation of the noise from sample to sample; no less than that of rounding to the recorder's steps.
 [[nodiscard]] double sample_noise(std::span<const double> samples);
 
-/// The largest absolute value.
-[[nodiscard]] double peak_of(std::span<const double> samples);
-
 /// Each sample replaced by the median of itself and its neighbours, which removes lone spikes.
 [[nodiscard]] std::vector<double> without_spikes(std::span<const double> samples);
 

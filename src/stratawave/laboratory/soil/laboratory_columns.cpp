@@ -42,10 +42,6 @@ namespace {
 /// No test reaches this strain as a fraction, and hardly any stops short of it in percent.
 constexpr double greatest_fraction = 0.7;
 
-double largest_size(const std::vector<double>& values) {
-  return std::abs(std::ranges::max(values, {}, [](double value) { return std::abs(value); }));
-}
-
 /// A column with a few values, such as a first void ratio, would cost all the other rows.
 bool holds_readings(const Table& table, std::size_t column) {
   const Table::Column& described = table.columns()[column];

@@ -82,7 +82,7 @@ std::optional<double> reading_before_load(const LoggedTest& test, std::optional<
   const double first = test.readings.front();
   const std::optional<double> origin = test.quantity == "height" ? height : 0.0;
   if (!origin || *origin == first) return std::nullopt;
-  const bool is_offset = std::abs(first - *origin) > std::abs(largest(shifted(test.readings, -first)));
+  const bool is_offset = std::abs(first - *origin) > largest_size(shifted(test.readings, -first));
   return is_offset && !test.quantity.ends_with("_strain") ? std::nullopt : origin;
 }
 

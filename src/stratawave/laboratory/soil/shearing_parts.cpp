@@ -7,6 +7,7 @@
 #include "stratawave/core/wording.hpp"
 #include "stratawave/laboratory/soil/detail/laboratory_readings.hpp"
 #include "stratawave/numerics/least_squares.hpp"
+#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {
 namespace {
@@ -71,7 +72,7 @@ std::vector<RowRange> sheared_stages(const LaboratoryColumns& columns, const Val
 }
 
 std::vector<RowRange> tests_within(RowRange rows, const Values& strains) {
-  const double greatest = std::abs(largest(strains));
+  const double greatest = largest_size(strains);
   std::vector<RowRange> tests{rows};
   for (std::size_t i = rows.first + 1; i < rows.end; ++i) {
     if (!starts_afresh(strains, greatest, i)) continue;
@@ -85,7 +86,7 @@ std::vector<RowRange> tests_within(RowRange rows, const Values& strains) {
 RowRange after_consolidation(RowRange rows, const Values& deviators, const Values& confinement) {
   const Values own = rows.of(deviators);
   const auto loaded = [&](double share) {
-    return [&, limit = share * std::abs(largest(own))](double q) { return std::abs(q - own.front()) > limit; };
+    return [&, limit = share * largest_size(own)](double q) { return std::abs(q - own.front()) > limit; };
   };
   const auto rising = std::ranges::find_if(own, loaded(5.0 * unloaded_share));
   const auto last_unloaded = std::find_if_not(std::make_reverse_iterator(rising), own.rend(), loaded(unloaded_share));
@@ -104,7 +105,7 @@ Values deviators_of(const LaboratoryColumns& columns) {
 
 std::vector<ShearingPart> shearing_parts(const LaboratoryColumns& columns, Diagnostics& diagnostics) {
   const Values deviators = deviators_of(columns);
-  const double least = unloaded_share * std::abs(largest(deviators));
+  const double least = unloaded_share * largest_size(deviators);
   std::vector<ShearingPart> parts;
   std::size_t last_end = 0;
   std::size_t left_out = deviators.size();
@@ -113,7 +114,7 @@ std::vector<ShearingPart> shearing_parts(const LaboratoryColumns& columns, Diagn
       if (range_of(test.of(deviators)) < least) continue;
       const RowRange rows = after_consolidation(test, deviators, confinement_of(columns, true));
       const bool at_start = rows.first > last_end && std::abs(deviators[rows.first] - deviators[rows.first - 1]) <
-                                                         starting_load_share * std::abs(largest(rows.of(deviators)));
+                                                         starting_load_share * largest_size(rows.of(deviators));
       parts.push_back({rows.of(columns), at_start});
       last_end = rows.end;
       left_out -= rows.end - rows.first;

@@ -231,7 +231,7 @@ void count_from_start(TriaxialRecord& record, bool at_start, Diagnostics& diagno
     diagnostics.assume("strain_origin", "Strains were counted from the first reading.");
   }
   if (!record.volumetric_strain.empty() &&
-      std::abs(record.axial_strain.front()) <= 1e-3 * std::abs(largest(record.axial_strain)))
+      std::abs(record.axial_strain.front()) <= 1e-3 * largest_size(record.axial_strain))
     record.volumetric_strain = shifted(record.volumetric_strain, -record.volumetric_strain.front());
 }
 
@@ -294,7 +294,7 @@ std::vector<TriaxialRecord> read_triaxial_files(const std::vector<std::filesyste
                                           list_in_words(unknown_columns[i], 12)));
     }
     if (const auto given = value_for(options.void_ratios, i, tests.size(), "--void-ratio")) record.void_ratio = given;
-    if (std::abs(detail::largest(record.axial_strain)) < 1.0) continue;
+    if (largest_size(record.axial_strain) < 1.0) continue;
     throw InputError(record.name, "", "the axial strain reaches 100%",
                      "Give its unit with --column axial_strain=NUMBER:percent");
   }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/soil/detail/curve_fitting.hpp"
