@@ -41,6 +41,7 @@ struct NoiseSensor {
 struct NoiseArray {
   std::string name;
   std::vector<NoiseSensor> sensors;
+  std::vector<NoiseSensor> lone_sensors;  ///< Without a place or the others' clock, and so of use only for H/V.
 };
 
 struct TimeSpan {

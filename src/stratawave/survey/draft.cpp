@@ -161,8 +161,12 @@ struct FolderContent {
 };
 
 /// Whether a file is a long recording by the clock, which no shot is. Shorter noise is known by its traces.
-bool is_long_recording(const fs::path& file, std::set<std::string>& names) {
+bool is_long_recording(const Record& record, const fs::path& file, std::set<std::string>& names) {
   constexpr double longest_shot = 60.0;  // s
+  const auto is_short = [](const RecordTrace& trace) {
+    return static_cast<double>(trace.samples.size()) * trace.sample_interval.value_or(0.0) <= longest_shot;
+  };
+  if (std::ranges::all_of(record.traces, is_short)) return false;
   Diagnostics ignored;
   bool is_long = false;
   for (const RecordedSensor& recorded : read_noise_files(std::array{file}, {}, ignored)) {
@@ -202,7 +206,7 @@ FolderContent survey_folder(const fs::path& folder, Diagnostics& diagnostics) {
     try {
       const std::size_t earlier = shots.size();
       Record record = read_record(folder / file);
-      if (record.traces.front().sample_interval && is_long_recording(folder / file, sensor_names)) {
+      if (record.traces.front().sample_interval && is_long_recording(record, folder / file, sensor_names)) {
         content.noise[file.parent_path()].push_back(file);
         content.are_sensors_named |= !record.traces.front().sensor.empty();
         continue;

@@ -21,6 +21,7 @@ struct RecordedSensor {
 
 /// The sensors of noise records in any format, with each channel's pieces from all files joined. Records without a
 /// clock are put one after another. miniSEED is read piece by piece as it is used, so its files must stay in place.
+/// A station with several instruments keeps one.
 /// `sample_interval` (s) replaces the headers'. Any fault is an InputError.
 [[nodiscard]] std::vector<RecordedSensor> read_noise_files(std::span<const std::filesystem::path> files,
                                                            std::optional<double> sample_interval,

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "stratawave/survey/detail/shots.hpp"
+#include "stratawave/survey/noise_files.hpp"
 
 namespace stratawave::detail {
 
@@ -12,5 +13,8 @@ namespace stratawave::detail {
 /// `receivers_m` places them by their order, a sensor that a shot lacks keeps its place as a dead trace. SAC's
 /// distances, which have no sign, get it from the order.
 void order_sensors(std::span<RawShot> shots, Diagnostics& diagnostics);
+
+/// The same order for sensors of noise that `receivers_m` places.
+void order_sensors(std::span<RecordedSensor> sensors, const Distances& receivers, Diagnostics& diagnostics);
 
 }  // namespace stratawave::detail

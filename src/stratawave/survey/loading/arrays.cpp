@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "stratawave/core/wording.hpp"
 #include "stratawave/formats/text.hpp"
+#include "stratawave/numerics/statistics.hpp"
 #include "stratawave/passive/array.hpp"
 #include "stratawave/survey/detail/deep_data.hpp"
+#include "stratawave/survey/detail/sensor_order.hpp"
 #include "stratawave/survey/detail/stations.hpp"
 #include "stratawave/survey/noise_files.hpp"
 
@@ -19,22 +22,49 @@ using Places = std::vector<std::optional<MapPoint>>;
 
 constexpr double largest_aperture = 20e3;  // m
 
-/// Metres east and north of the first.
+/// The place that is nearest to the median of all, which a sensor without a GPS fix does not move.
+std::optional<MapPoint> middle_of(const Places& places) {
+  std::vector<MapPoint> known;
+  for (const std::optional<MapPoint>& place : places) {
+    if (place) known.push_back(*place);
+  }
+  if (known.empty()) return std::nullopt;
+  const double x = median(numbers_of(known, &MapPoint::x));
+  const double y = median(numbers_of(known, &MapPoint::y));
+  return std::ranges::min(known, {}, [&](const MapPoint& one) { return std::hypot(one.x - x, one.y - y); });
+}
+
+/// Metres east and north of the middle one.
 Places on_ground(Places places, const CoordinateSystem& system) {
-  const auto first = std::ranges::find_if(places, [](const auto& place) { return place.has_value(); });
-  if (first == places.end()) return places;
-  const GroundPlane plane(system, **first);
+  const std::optional<MapPoint> middle = middle_of(places);
+  if (!middle) return places;
+  const GroundPlane plane(system, *middle);
   for (std::optional<MapPoint>& place : places) {
     if (place) place = plane.to_ground(*place);
   }
   return places;
 }
 
+bool has_gps(const Station& station) { return station.latitude && station.longitude; }
+
+/// The UTM zone of the middle station. One at least has a latitude and a longitude.
+CoordinateSystem zone_of_array(const std::vector<Station>& stations) {
+  Places angles;
+  for (const Station& one : stations)
+    angles.push_back(has_gps(one) ? std::optional(MapPoint{*one.longitude, *one.latitude}) : std::nullopt);
+  const MapPoint middle = middle_of(angles).value();
+  try {
+    return find_coordinate_system(utm_zone_of({middle.y, middle.x}));
+  } catch (const std::invalid_argument& fault) {
+    throw std::ranges::find(stations, middle.y, &Station::latitude)
+        ->fault(fault.what(), "Correct its latitude and longitude");
+  }
+}
+
 Places places_of_stations(const std::vector<Station>& stations, CoordinateSystem system) {
-  const auto has_gps = [](const Station& station) { return station.latitude && station.longitude; };
-  const auto gps = std::ranges::find_if(stations, has_gps);
-  const bool by_gps =
-      gps != stations.end() && std::ranges::none_of(stations, [](const Station& one) { return one.x && one.y; });
+  const bool by_gps = std::ranges::any_of(stations, has_gps) &&
+                      std::ranges::none_of(stations, [](const Station& one) { return one.x && one.y; });
+  if (by_gps) system = zone_of_array(stations);
   // Sensors are often taped out on a grid of their own, in metres.
   const bool is_own_grid = !by_gps && std::ranges::none_of(stations, [&](const Station& one) {
     return one.x && one.y && std::hypot(*one.x, *one.y) > largest_aperture;
@@ -47,7 +77,6 @@ Places places_of_stations(const std::vector<Station>& stations, CoordinateSystem
     if (station.x && station.y) place = {factor * *station.x, factor * *station.y};
     if (!by_gps || !has_gps(station)) continue;
     try {
-      if (&station == &*gps) system = find_coordinate_system(utm_zone_of({*gps->latitude, *gps->longitude}));
       place = project_gps(std::array{GpsPoint{*station.latitude, *station.longitude}}, system).front();
     } catch (const std::invalid_argument& fault) {
       throw station.fault(fault.what(), "Correct its latitude and longitude");
@@ -56,31 +85,38 @@ Places places_of_stations(const std::vector<Station>& stations, CoordinateSystem
   return on_ground(std::move(places), system);
 }
 
-/// "STN11" in a table is the sensor "UT.STN11" or "UT.STN11.00".
-bool answers_to(const RecordedSensor& recorded, const std::string& name) {
+/// The sensors that a name in a table stands for: "STN11" is "UT.STN11" or "UT.STN11.00". A station's code may also be
+/// that of the network or the location, so it counts at the place in the names where the fewest have it, and not where
+/// most do.
+std::vector<std::size_t> sensors_called(const std::string& name, const std::vector<RecordedSensor>& sensors) {
   const std::string wanted = "." + lower_case(name) + ".";
-  const std::string own = "." + lower_case(recorded.sensor.name) + ".";
-  return own.find(wanted) != std::string::npos || (!recorded.is_named && own == ".channel " + wanted.substr(1));
+  std::map<std::ptrdiff_t, std::vector<std::size_t>> by_place;
+  for (std::size_t i = 0; i < sensors.size(); ++i) {
+    const std::string own = "." + lower_case(sensors[i].sensor.name) + ".";
+    if (!sensors[i].is_named && own == ".channel " + wanted.substr(1)) return {i};
+    for (std::size_t at = own.find(wanted); at != std::string::npos; at = own.find(wanted, at + 1))
+      by_place[std::ranges::count(own.substr(0, at), '.')].push_back(i);
+  }
+  std::erase_if(by_place, [&](const auto& entry) { return 2 * entry.second.size() > sensors.size(); });
+  if (by_place.empty()) return {};
+  return std::ranges::min_element(by_place, {}, [](const auto& entry) { return entry.second.size(); })->second;
 }
 
 Places places_from_table(const NoiseSet& set, const std::vector<RecordedSensor>& sensors, const CoordinateSystem& crs,
                          Diagnostics& diagnostics) {
   const std::vector<Station> stations = read_station_table(*set.sensors, diagnostics);
   Places listed = places_of_stations(stations, crs);
-  const auto is_known = [&](const Station& station) {
-    return std::ranges::any_of(sensors, [&](const auto& one) { return answers_to(one, station.name); });
-  };
+  const auto is_known = [&](const Station& station) { return !sensors_called(station.name, sensors).empty(); };
   // Channels without names take the rows in their order.
   if (!sensors.front().is_named && stations.size() == sensors.size() && !std::ranges::all_of(stations, is_known))
     return listed;
-  Places places;
-  for (const RecordedSensor& sensor : sensors) {
-    std::optional<MapPoint>& place = places.emplace_back();
-    for (std::size_t row = 0; row < stations.size(); ++row) {
-      if (!answers_to(sensor, stations[row].name)) continue;
-      if (place)
-        throw stations[row].fault(fmt::format("{} has a place already", sensor.sensor.name), "Keep one of its rows");
-      place = listed[row];
+  Places places(sensors.size());
+  for (std::size_t row = 0; row < stations.size(); ++row) {
+    for (const std::size_t i : sensors_called(stations[row].name, sensors)) {
+      if (places[i])
+        throw stations[row].fault(fmt::format("{} has a place already", sensors[i].sensor.name),
+                                  "Keep one of its rows");
+      places[i] = listed[row];
     }
   }
   std::vector<std::string> silent;
@@ -131,6 +167,7 @@ void check_clocks(const NoiseSet& set, NoiseArray& array, Diagnostics& diagnosti
         return false;
     }
     apart.push_back(times_of(sensor));
+    array.lone_sensors.push_back(sensor);
     return true;
   });
   if (array.sensors.size() < 3) {
@@ -172,6 +209,7 @@ NoiseArray load_array(const NoiseSet& set, const CoordinateSystem& crs, Diagnost
                      fmt::format("the noise has {} with a vertical component", counted(sensors.size(), "sensor")),
                      "An array needs three or more. For the H/V of a single sensor, use `stratawave hv`");
   }
+  if (!set.sensors && set.receivers) order_sensors(sensors, *set.receivers, diagnostics);
   const Places places =
       set.sensors ? places_from_table(set, sensors, crs, diagnostics) : places_from_headers(set, sensors, crs);
   NoiseArray array;
@@ -181,10 +219,12 @@ NoiseArray load_array(const NoiseSet& set, const CoordinateSystem& crs, Diagnost
     NoiseSensor& sensor = sensors[i].sensor;
     if (!places[i] || !distinct.emplace(places[i]->x, places[i]->y).second) {
       placeless.push_back(sensor.name);
+      array.lone_sensors.push_back(std::move(sensor));
       continue;
     }
     if (std::hypot(places[i]->x, places[i]->y) > largest_aperture)
-      throw InputError(source, sensor.name, "it lies over 20 km from the first sensor", "Correct its coordinates");
+      throw InputError(source, sensor.name, "it lies over 20 km from the middle of the array",
+                       "Correct its coordinates");
     std::tie(sensor.east, sensor.north) = std::pair(places[i]->x, places[i]->y);
     array.sensors.push_back(std::move(sensor));
   }

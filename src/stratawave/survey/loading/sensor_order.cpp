@@ -127,6 +127,19 @@ void name_by_channel(std::span<RawShot> shots) {
   }
 }
 
+void report_order(const std::vector<RecordTrace>& roster, const std::map<std::string, long>& numbers,
+                  const Distances& receivers, Diagnostics& diagnostics) {
+  diagnostics.assume("sensor_order",
+                     fmt::format("`receivers_m` places the sensors in the order of their {}, from {} to {}.",
+                                 numbers.empty() ? "files" : "numbers", roster.front().sensor, roster.back().sensor));
+  if (!numbers.empty() && receivers.listed.size() != numbers.size() &&
+      numbers.at(roster.back().sensor) - numbers.at(roster.front().sensor) >= std::ssize(numbers)) {
+    diagnostics.warn("channel_gap",
+                     "The sensors' numbers have a gap, and `receivers_m` places them as if they had none. If a "
+                     "sensor is missing, list the places of the others.");
+  }
+}
+
 }  // namespace
 
 void order_sensors(std::span<RawShot> shots, Diagnostics& diagnostics) {
@@ -155,19 +168,23 @@ void order_sensors(std::span<RawShot> shots, Diagnostics& diagnostics) {
     sign_offsets(shot.traces);
   }
   if (!set.receivers) return;
-  diagnostics.assume("sensor_order",
-                     fmt::format("`receivers_m` places the sensors in the order of their {}, from {} to {}.",
-                                 numbers.empty() ? "files" : "numbers", roster.front().sensor, roster.back().sensor));
+  report_order(roster, numbers, *set.receivers, diagnostics);
   if (!absent.empty()) {
     diagnostics.warn("absent_sensor", fmt::format("Some shots have no trace of {}. The others keep their places.",
                                                   list_in_words({absent.begin(), absent.end()})));
   }
-  if (!numbers.empty() && set.receivers->listed.empty() &&
-      numbers.at(roster.back().sensor) - numbers.at(roster.front().sensor) >= std::ssize(numbers)) {
-    diagnostics.warn("channel_gap",
-                     "The sensors' numbers have a gap, and `receivers_m` spaces them evenly as if they had none. If a "
-                     "sensor is missing, list the places of the others.");
+}
+
+void order_sensors(std::span<RecordedSensor> sensors, const Distances& receivers, Diagnostics& diagnostics) {
+  if (sensors.empty() || !std::ranges::all_of(sensors, &RecordedSensor::is_named)) return;
+  std::vector<RecordTrace> roster;
+  for (const RecordedSensor& one : sensors) roster.push_back({.sensor = one.sensor.name});
+  const std::map<std::string, long> numbers = station_numbers_of(roster);
+  if (!numbers.empty()) {
+    std::ranges::stable_sort(roster, {}, [&](const RecordTrace& trace) { return numbers.at(trace.sensor); });
+    std::ranges::stable_sort(sensors, {}, [&](const RecordedSensor& one) { return numbers.at(one.sensor.name); });
   }
+  report_order(roster, numbers, receivers, diagnostics);
 }
 
 }  // namespace stratawave::detail
