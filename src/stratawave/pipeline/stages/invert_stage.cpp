@@ -84,8 +84,10 @@ void give_to_nearest(const VelocityLog& log, std::vector<InvertedStation>& stati
   InvertedStation& nearest = *std::ranges::min_element(stations, {}, gap_of);
   nearest.data.logs.push_back(log);
   if (gap_of(nearest) <= same_ground) return;
-  diagnostics.warn("log_far", fmt::format("{} is {:.0f} m from the nearest station. Check its `distance_m`.", log.name,
-                                          gap_of(nearest)));
+  nearest.data.logs.back().fitted = false;
+  diagnostics.warn("log_far",
+                   fmt::format("{} is {:.0f} m from the nearest station{}. Check its `distance_m`.", log.name,
+                               gap_of(nearest), log.fitted ? ", so it is compared and not fitted" : ""));
 }
 
 /// Neighbouring stations share most of their data and so check each other; each gets less time on a long line.

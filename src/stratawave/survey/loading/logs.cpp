@@ -30,7 +30,11 @@ void add_reading(const Table& table, std::size_t row, std::string_view column, c
 /// Whether each row is of the hole that is asked for. A file of several holes needs that to be said.
 std::vector<bool> rows_of_hole(const Table& table, std::string_view column, const LogFile& log) {
   std::vector<bool> chosen(table.row_count(), true);
-  if (!table.has(column)) return chosen;
+  if (!table.has(column)) {
+    if (!log.hole) return chosen;
+    throw InputError(log.file.string(), "", fmt::format("no column says which rows are of the hole {}", *log.hole),
+                     fmt::format("Head the column of the holes' names `{}`, or leave out the key `hole`", column));
+  }
   std::vector<std::string> holes;
   std::string hole;
   for (std::size_t row = 0; row < table.row_count(); ++row) {
@@ -58,6 +62,7 @@ LogReadings readings_of_table(std::string_view bytes, const LogFile& log, Diagno
                                {"from", "top_m"},
                                {"to", "bottom_m"}}});
   diagnostics.append(table.diagnostics());
+  warn_of_unknown_columns(table, diagnostics);
   const bool has_intervals = table.has("top_m") && table.has("bottom_m");
   if (!has_intervals && !table.has("depth_m"))
     throw InputError(file, "", "the log has no depths", "Give depth_m, or top_m and bottom_m");
@@ -79,6 +84,25 @@ LogReadings readings_of_table(std::string_view bytes, const LogFile& log, Diagno
   return readings;
 }
 
+Quantity velocity_in_ags(const Table& group, std::size_t row) {
+  // Our own files name the velocity as the analysis.
+  const std::string analysis = lower_case(group.text(row, "ISTA_ANYN"));
+  if (analysis == "vsh") return Quantity::vsh;
+  if (analysis == "vsv") return Quantity::vsv;
+  if (analysis == "vph") return Quantity::vph;
+  const std::string type = lower_case(group.text(row, "ISTA_WVTY"));
+  const std::string word = type.substr(0, type.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
+  const auto is_among = [&](std::initializer_list<std::string_view> words) {
+    return std::ranges::count(words, word) > 0;
+  };
+  if (is_among({"p", "vp", "pwave", "primary"}) || word.starts_with("comp")) return Quantity::vph;
+  // The shear wave of a downhole test travels down, whichever way it shakes, and so has V_SV.
+  if (is_among({"s", "vs", "swave", "secondary", "shear", "sh", "sv"})) return Quantity::vsv;
+  throw group.error_at(row, "ISTA_WVTY",
+                       fmt::format("the wave type {} is not known", in_quotes(group.text(row, "ISTA_WVTY"))),
+                       "Write P or S");
+}
+
 LogReadings readings_of_ags(std::string_view bytes, const LogFile& log) {
   const std::optional<Table> group = parse_ags_group(bytes, log.file.string(), "ISTA");
   if (!group)
@@ -91,9 +115,7 @@ LogReadings readings_of_ags(std::string_view bytes, const LogFile& log) {
     if (!velocity || !chosen[row] || group->optional_flag(row, "ISTA_IVAL").value_or(false)) continue;
     const std::optional<double> middle = ags_number(*group, row, "ISTA_DPTH", "m");
     const double top = ags_number(*group, row, "ISTA_TOP", "m").value_or(middle.value_or(-1.0));
-    // The shear wave of a downhole test travels down, whichever way it shakes, and so has V_SV.
-    const Quantity quantity =
-        lower_case(group->text(row, "ISTA_WVTY")).starts_with('p') ? Quantity::vph : Quantity::vsv;
+    const Quantity quantity = velocity_in_ags(*group, row);
     add_reading(*group, row, "ISTA_WVL", {top, ags_number(*group, row, "ISTA_BASE", "m").value_or(top), *velocity},
                 readings[quantity]);
   }
@@ -124,17 +146,36 @@ std::vector<LogInterval> intervals_round(const std::vector<LogInterval>& points)
   return intervals;
 }
 
-/// An interval that holds finer ones is an average of them, and goes. Those that overlap share what they have in
-/// common.
-std::vector<LogInterval> without_overlaps(const std::vector<LogInterval>& all) {
-  std::vector<LogInterval> readings;
+/// An interval that holds a finer one is an average, and goes; with a warning if the finer ones do not fill it.
+std::vector<LogInterval> without_averages(const std::vector<LogInterval>& all, Diagnostics& diagnostics) {
+  constexpr double depth_rounding = 0.011;  // m: depths are written to the centimetre.
+  const auto thickness_of = [](const LogInterval& one) { return one.bottom - one.top; };
+  std::vector<LogInterval> finest;
+  std::vector<LogInterval> averages;
   for (const LogInterval& one : all) {
-    const auto is_inside = [&](const LogInterval& other) {
-      return other.top >= one.top && other.bottom <= one.bottom && other.bottom > other.top &&
-             other.bottom - other.top < one.bottom - one.top;
-    };
-    if (std::ranges::count_if(all, is_inside) < 2) readings.push_back(one);
+    const bool is_average = std::ranges::any_of(all, [&](const LogInterval& other) {
+      return other.top >= one.top && other.bottom <= one.bottom && thickness_of(other) > 0.0 &&
+             thickness_of(other) < thickness_of(one);
+    });
+    if (thickness_of(one) > 0.0) (is_average ? averages : finest).push_back(one);
   }
+  std::vector<std::string> lost;
+  for (const LogInterval& one : averages) {
+    double filled = 0.0;
+    for (const LogInterval& part : finest)
+      filled += std::max(0.0, std::min(part.bottom, one.bottom) - std::max(part.top, one.top));
+    if (filled < thickness_of(one) - depth_rounding) lost.push_back(fmt::format("{:g} to {:g} m", one.top, one.bottom));
+  }
+  if (!lost.empty()) {
+    diagnostics.warn("log_averages", fmt::format("Left out as averages, since they hold a finer interval: {}. Give "
+                                                 "each layer's own top, bottom and velocity.",
+                                                 list_in_words(lost, 6)));
+  }
+  return finest;
+}
+
+/// Those that overlap share what they have in common.
+std::vector<LogInterval> without_overlaps(const std::vector<LogInterval>& readings) {
   std::vector<LogInterval> intervals = readings;
   for (std::size_t i = 1; i < readings.size(); ++i) {
     if (readings[i].top >= readings[i - 1].bottom) continue;
@@ -144,10 +185,23 @@ std::vector<LogInterval> without_overlaps(const std::vector<LogInterval>& all) {
   return intervals;
 }
 
-std::vector<LogInterval> intervals_of(std::vector<LogInterval> readings) {
-  std::ranges::stable_sort(readings, {}, [](const LogInterval& one) { return one.top + one.bottom; });
+std::vector<LogInterval> intervals_of(std::vector<LogInterval> readings, const LogFile& log, Diagnostics& diagnostics) {
+  std::ranges::stable_sort(readings, {},
+                           [](const LogInterval& one) { return std::pair(one.top + one.bottom, one.top); });
+  const auto twin = std::ranges::adjacent_find(readings, [](const LogInterval& one, const LogInterval& next) {
+    return one.top == next.top && one.bottom == next.bottom && one.velocity != next.velocity;
+  });
+  if (twin != readings.end()) {
+    throw InputError(
+        log.file.string(),
+        twin->top == twin->bottom ? fmt::format("depth {:g} m", twin->top)
+                                  : fmt::format("depths {:g} to {:g} m", twin->top, twin->bottom),
+        fmt::format("one wave has both {:g} and {:g} m/s", twin->velocity, std::next(twin)->velocity),
+        "Keep one reading; or, for several holes, name them in a column `hole` and choose one with `hole`");
+  }
   const bool are_points = std::ranges::all_of(readings, [](const LogInterval& one) { return one.top == one.bottom; });
-  std::vector<LogInterval> intervals = are_points ? intervals_round(readings) : without_overlaps(readings);
+  std::vector<LogInterval> intervals =
+      are_points ? intervals_round(readings) : without_overlaps(without_averages(readings, diagnostics));
   std::erase_if(intervals, [](const LogInterval& one) { return one.bottom <= one.top; });
   return intervals;
 }
@@ -161,7 +215,7 @@ std::vector<VelocityLog> load_logs(const LogFile& log, Diagnostics& diagnostics)
   std::vector<VelocityLog> logs;
   for (const auto& [quantity, readings] :
        is_ags(bytes) ? readings_of_ags(bytes, log) : readings_of_table(bytes, log, own)) {
-    if (std::vector<LogInterval> intervals = intervals_of(readings); !intervals.empty())
+    if (std::vector<LogInterval> intervals = intervals_of(readings, log, own); !intervals.empty())
       logs.push_back({name, quantity, std::move(intervals), log.distance, log.fitted});
   }
   if (logs.empty())
