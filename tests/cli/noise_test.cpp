@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+#include <map>
+
 #include "cli/case.hpp"
 #include "stratawave/formats/json.hpp"
 #include "stratawave/numerics/statistics.hpp"
@@ -98,6 +101,72 @@ TEST_F(Noise, HvJoinsTheFilesOfASensor) {
   EXPECT_EQ(Json::parse(outcome.out).at(0)["sensor"], "S1");
   EXPECT_THAT(outcome.err, HasSubstr("S2 lacks"));
   EXPECT_GT(table_of(text_of("out/hv.csv"), {"frequency_hz", "ratio"}).row_count(), 100U);
+}
+
+TEST_F(Noise, ASurveyGivesTheHvOfEachSensorOnceAndSaysWhatFailed) {
+  // About 16 m of 200 m/s on stiff ground, which resonates near 3 Hz.
+  NoiseField field = half_space();
+  field.rayleigh = [](double f) { return 190.0 + 450.0 / (1.0 + std::pow(f / 5.5, 5)); };
+  field.love = [](double f) { return 205.0 + 480.0 / (1.0 + std::pow(f / 3.5, 4)); };
+  NoiseArray array = simulate_noise(field, ring_places());
+  array.sensors[1].channels[1] = noise_channel_of(std::vector<double>(16'000), 0.02);
+  write_array(array, "ZEN");
+  replace_in("sensors.csv", "S5,", "S55,");
+  replace_in("survey.toml", "0.05", "0.01");
+  folder.write("survey.toml", text_of("survey.toml") +
+                                  "[[line.passive]]\nsensors = 'sensors.csv'\n"
+                                  "files = ['noise/S1.*', 'noise/S3.Z.sac', 'noise/S7.Z.sac']\n");
+  said("run survey.toml -o out");
+  EXPECT_THAT(text_of("out/L1/summary.json"), HasSubstr("S2: A component is dead"));
+  const Table table = table_of(text_of("out/L1/hv.csv"), {"sensor", "ratio"});
+  std::map<std::string, int> rows;
+  for (std::size_t row = 0; row < table.row_count(); ++row) ++rows[table.text(row, "sensor")];
+  EXPECT_EQ(rows.size(), 8U);
+  EXPECT_EQ(rows["S1"], rows["S5"]);
+  const std::string report = text_of("out/report.html");
+  const std::string lead = "The profile resonates at ";
+  EXPECT_NEAR(std::stod(report.substr(report.find(lead)).substr(lead.size(), 5)), 3.0, 0.8);
+}
+
+TEST_F(Noise, SlowHorizontalsThatEndTheCurveAreNamed) {
+  NoiseArray array = simulate_noise(half_space(), ring_places());
+  for (NoiseChannel& channel : std::span(array.sensors[3].channels).last(2)) {
+    const std::vector<double> all = channel.pieces.front().samples();
+    std::vector<double> some(all.size() / 2);
+    for (std::size_t i = 0; i < some.size(); ++i) some[i] = all[2 * i];
+    channel = noise_channel_of(some, 0.04);
+  }
+  write_array(array, "ZEN");
+  EXPECT_THAT(said("dispersion survey.toml -o out"), HasSubstr("10 Hz, as the horizontals of S4 recorded only 25"));
+}
+
+TEST_F(Noise, ItsAgreementWithAnotherCurveCountsInTheVerdict) {
+  write_array(simulate_noise(half_space(), ring_places()), "Z");
+  replace_in("survey.toml", "0.05\n[[line]]\n", "0.01\n[[line]]\nrayleigh_curve = 'c.csv'\n");
+  const auto summary_with = [&](int velocity) {
+    std::string curve = "frequency_hz,velocity_m_s,error_m_s\n";
+    for (int i = 0; i < 40; ++i) curve += fmt::format("{:.2f},{},3\n", 3.0 * std::pow(1.06, i), velocity);
+    folder.write("c.csv", curve);
+    said("invert survey.toml -o out");
+    return text_of("out/L1/summary.json");
+  };
+  EXPECT_THAT(summary_with(230),
+              AllOf(HasSubstr("noise_agrees"), Not(HasSubstr("noise_disagrees")), Not(HasSubstr("noise_misfit"))));
+  EXPECT_THAT(summary_with(340), Not(HasSubstr("noise_agrees")));
+  EXPECT_THAT(station()["reasons"].dump(), AllOf(HasSubstr("noise_disagrees"), HasSubstr("noise_misfit")));
+}
+
+TEST_F(Noise, ALogIsFittedOnlyIfItIsNearAndSaysSoIfThatFails) {
+  open("geopsy-model-export");
+  folder.write("fast.csv", "top_m,bottom_m,vsv_m_s\n0,3,500\n");
+  folder.write("survey.toml",
+               "[inversion]\neffort = 0.01\n[[line]]\nrayleigh_curve = 'c.txt'\n[[line.log]]\n"
+               "file = 'fast.csv'\nuse = 'fit'\n");
+  said("invert survey.toml -o out");
+  EXPECT_THAT(station()["reasons"].dump(), HasSubstr("log_not_fitted"));
+  folder.write("survey.toml", text_of("survey.toml") + "distance_m = 3000\n");
+  EXPECT_THAT(said("invert survey.toml -o out"), HasSubstr("compared and not fitted"));
+  EXPECT_EQ(station()["logs"][0]["use"], "compare");
 }
 
 TEST_F(Noise, HvAgreesWithGeopsy) {

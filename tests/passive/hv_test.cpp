@@ -52,6 +52,18 @@ TEST(Hv, FlatNoiseHasNoClearPeakAndADeadComponentNoCurve) {
   EXPECT_TRUE(measure_hv(sensor).diagnostics.has("hv_no_windows"));
 }
 
+TEST(Hv, AHorizontalWithOnlyItsOwnNoiseGivesNoCurve) {
+  for (const std::size_t axis : {1, 2}) {
+    for (const double gain : {0.07, 0.3}) {
+      NoiseSensor sensor = sensor_with_peak(5.0);
+      std::vector<double> samples = sensor.channels[axis].pieces.front().samples();
+      for (double& sample : samples) sample *= gain;
+      sensor.channels[axis] = noise_channel_of(samples, 0.02);
+      EXPECT_EQ(measure_hv(sensor).peak.has_value(), gain > 0.1);
+    }
+  }
+}
+
 TEST(Hv, ALayerOnRockResonatesAtAQuarterWavelength) {
   EXPECT_NEAR(resonance_of({isotropic_layer(25, 400, 200, 1800), isotropic_layer(0, 3000, 1500, 2400)}).value(), 2.0,
               0.02);

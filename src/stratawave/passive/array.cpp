@@ -20,21 +20,25 @@ constexpr double highest_noise_frequency = 60.0;
 /// The sittings that are set against each other: the first ones, as each takes a fit of its own.
 constexpr std::size_t most_compared_sittings = 6;
 
-/// The slowest sample rate ends the bands of all.
-void warn_of_slow_sensors(const NoiseArray& array, const detail::ArraySpectra& spectra,
-                          const DispersionResult& rayleigh, Diagnostics& diagnostics) {
-  constexpr double near_last_band = 0.8;
-  if (!rayleigh.picks.empty() && rayleigh.picks.back().frequency < near_last_band * spectra.frequencies.back()) return;
-  const auto interval_of = [](const NoiseSensor& sensor) { return sensor.channels[0].sample_interval; };
-  const double longest = interval_of(*std::ranges::max_element(array.sensors, {}, interval_of));
-  std::vector<std::string> slow;
+/// The slowest sample rate, of any component that is used, ends the bands of all.
+void warn_of_slow_sensors(const NoiseArray& array, bool with_love, std::span<const DispersionPick> rayleigh,
+                          Diagnostics& diagnostics) {
+  constexpr double near_last_band = 0.75;
+  std::map<double, std::vector<std::string>> by_interval;
   for (const NoiseSensor& sensor : array.sensors) {
-    if (interval_of(sensor) == longest) slow.push_back(sensor.name);
+    const double vertical = sensor.channels[0].sample_interval;
+    const double horizontal = std::max(sensor.channels[1].sample_interval, sensor.channels[2].sample_interval);
+    by_interval[vertical].push_back(sensor.name);
+    if (with_love && horizontal > vertical) by_interval[horizontal].push_back("the horizontals of " + sensor.name);
   }
-  if (slow.size() == array.sensors.size() || detail::highest_band_share / longest >= highest_noise_frequency) return;
+  if (by_interval.size() < 2) return;
+  const auto& [longest, slow] = *by_interval.rbegin();
+  const double limit = detail::highest_band_share / longest;
+  if (limit >= highest_noise_frequency || (!rayleigh.empty() && rayleigh.back().frequency < near_last_band * limit))
+    return;
   diagnostics.warn("slow_sensor", fmt::format("The curves cannot pass {:.2g} Hz, as {} recorded only {:g} samples a "
                                               "second. Leave those files out to go higher.",
-                                              spectra.frequencies.back(), list_in_words(slow, 12), 1.0 / longest));
+                                              limit, list_in_words(slow, 12), 1.0 / longest));
 }
 
 NoiseCurves measure_during(const NoiseArray& array, const std::vector<TimeSpan>& spans, bool with_love) {
@@ -49,6 +53,8 @@ NoiseCurves measure_during(const NoiseArray& array, const std::vector<TimeSpan>&
   if (vertical.size() < 3 || spectra.frequencies.size() < 2) {
     curves.diagnostics.warn("no_noise_rayleigh",
                             "The noise gives no curve: fewer than three sound sensors share enough time.");
+    if (spectra.windows > 0 && spectra.frequencies.size() < 2)
+      warn_of_slow_sensors(array, with_love, {}, curves.diagnostics);
     return curves;
   }
   for (const std::size_t i : vertical)
@@ -57,7 +63,7 @@ NoiseCurves measure_during(const NoiseArray& array, const std::vector<TimeSpan>&
   const DispersionResult& rayleigh = curves.waves[Wave::rayleigh] =
       detail::follow_noise_ridge(Wave::rayleigh, array, spectra, vertical, {});
   curves.diagnostics.append(rayleigh.diagnostics);
-  warn_of_slow_sensors(array, spectra, rayleigh, curves.diagnostics);
+  warn_of_slow_sensors(array, with_love, rayleigh.picks, curves.diagnostics);
   if (curves.limits.straight && !rayleigh.picks.empty()) {
     curves.diagnostics.warn(
         "straight_array",

@@ -33,6 +33,10 @@ constexpr double steps_per_decade = 100.0;  // Seven across the smoothing window
 constexpr double own_peak_reach = 2.0;      // A window's own peak is looked for within this factor of the mean's.
 /// With more transients than this share of the windows they are the noise itself, as beside a road.
 constexpr double most_transient_share = 0.7;
+/// One horizontal is dead if the other has so many times its amplitude over half of the curve. By judgement: ground
+/// that resonates in one direction gives two or three, and over a narrow band.
+constexpr double most_horizontal_ratio = 8.0;
+constexpr std::size_t compared_frequencies = 15;  // Of the curve, each as a single bin.
 
 /// The main lobe of Konno and Ohmachi's window at each frequency; the side lobes hold under 0.3% of its weight.
 class Smoother {
@@ -74,6 +78,12 @@ class Smoother {
 struct WindowRatios {
   std::vector<Floats> steady;
   std::vector<Floats> transient;
+  Values east_over_north = Values(compared_frequencies);  ///< The sum over all windows of that ratio's logarithm.
+
+  [[nodiscard]] bool lacks_a_horizontal() const {
+    const auto count = static_cast<double>(steady.size() + transient.size());
+    return std::abs(median(east_over_north)) > count * std::log(most_horizontal_ratio);
+  }
 };
 
 WindowRatios ratios_by_window(const NoiseSensor& sensor, const Values& starts, const HvCurve& curve, double smoothing,
@@ -97,6 +107,12 @@ WindowRatios ratios_by_window(const NoiseSensor& sensor, const Values& starts, c
     Floats& own = (transient ? ratios.transient : ratios.steady).emplace_back(curve.frequencies.size());
     for (std::size_t f = 0; f < own.size(); ++f)
       own[f] = std::log(smoother.at(f, horizontal) / smoother.at(f, vertical));
+    for (std::size_t i = 0; i < compared_frequencies && !own.empty(); ++i) {
+      const double frequency = curve.frequencies[i * own.size() / compared_frequencies];
+      const std::size_t bin = std::min(static_cast<std::size_t>(frequency * curve.window_length), bins - 1);
+      ratios.east_over_north[i] +=
+          0.5 * std::log((std::norm(spectra[1][bin]) + 1e-300) / (std::norm(spectra[2][bin]) + 1e-300));
+    }
   }
   return ratios;
 }
@@ -214,7 +230,10 @@ HvCurve measure_hv(const NoiseSensor& sensor, const HvOptions& options) {
     curve.frequencies.push_back(lowest * std::pow(highest / lowest, 1.0 * i / steps));
 
   const auto bins = static_cast<std::size_t>(0.5 * curve.window_length / step);
-  auto [windows, transients] = ratios_by_window(sensor, starts, curve, options.smoothing, bins);
+  WindowRatios by_window = ratios_by_window(sensor, starts, curve, options.smoothing, bins);
+  const bool lacks_a_horizontal = by_window.lacks_a_horizontal();
+  std::vector<Floats>& windows = by_window.steady;
+  std::vector<Floats>& transients = by_window.transient;
   if (options.keep_transients || static_cast<double>(transients.size()) >
                                      most_transient_share * static_cast<double>(windows.size() + transients.size())) {
     std::ranges::move(std::exchange(transients, {}), std::back_inserter(windows));
@@ -237,7 +256,7 @@ HvCurve measure_hv(const NoiseSensor& sensor, const HvOptions& options) {
   // A component that records only its digitiser's noise is not flat, but gives ratios that no ground has.
   constexpr double highest_usual_ratio = 20.0;
   constexpr double highest_peak_ratio = 60.0;
-  if (std::abs(std::log(median(curve.ratios))) > std::log(highest_usual_ratio) ||
+  if (lacks_a_horizontal || std::abs(std::log(median(curve.ratios))) > std::log(highest_usual_ratio) ||
       (curve.peak && curve.peak->ratio > highest_peak_ratio)) {
     curve = {.sensor = sensor.name, .window_length = curve.window_length};
     curve.diagnostics.warn("hv_no_windows", "A component is dead or has another gain, so there is no H/V curve.");

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/core/wording.hpp"
@@ -13,17 +14,50 @@
 namespace stratawave::detail {
 namespace {
 
-LineNoise measure_noise(const LineData& data, Diagnostics& diagnostics) {
-  LineNoise noise;
-  for (const NoiseArray& array : data.arrays) {
-    diagnostics.append(noise.arrays.emplace_back(measure_noise_curves(array)).diagnostics, "Noise of " + array.name);
-    std::vector<HvCurve> ratios(array.sensors.size());
-    parallel_for(ratios.size(), [&](std::size_t i) {
-      if (array.sensors[i].has_three_components()) ratios[i] = measure_hv(array.sensors[i]);
-    });
-    std::ranges::copy_if(ratios, std::back_inserter(noise.ratios), &HvCurve::windows);
+/// One for each three-component sensor, also where it gives no curve. A sensor that gives different curves in several
+/// arrays is named with each.
+std::vector<HvCurve> ratios_of(const std::vector<NoiseArray>& arrays) {
+  std::vector<std::pair<const NoiseArray*, const NoiseSensor*>> sensors;
+  for (const NoiseArray& array : arrays) {
+    for (const std::vector<NoiseSensor>* group : {&array.sensors, &array.lone_sensors}) {
+      for (const NoiseSensor& sensor : *group) {
+        if (sensor.has_three_components()) sensors.emplace_back(&array, &sensor);
+      }
+    }
   }
-  if (!join_noise_curves(noise.arrays, diagnostics).empty() && !data.gathers.empty()) {
+  std::vector<HvCurve> all(sensors.size());
+  parallel_for(all.size(), [&](std::size_t i) { all[i] = measure_hv(*sensors[i].second); });
+  std::vector<HvCurve> ratios;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const auto is_same = [&](const HvCurve& one) { return one.sensor == all[i].sensor && one.ratios == all[i].ratios; };
+    if (std::ranges::any_of(std::span(all).first(i), is_same)) continue;
+    HvCurve& curve = ratios.emplace_back(all[i]);
+    if (std::ranges::count(all, curve.sensor, &HvCurve::sensor) > std::ranges::count_if(all, is_same))
+      curve.sensor += " of " + sensors[i].first->name;
+  }
+  return ratios;
+}
+
+/// Each finding once, with the sensors that have it.
+void add_hv_findings(const std::vector<HvCurve>& ratios, Diagnostics& diagnostics) {
+  for (const auto kind : {&Diagnostics::assumptions, &Diagnostics::warnings}) {
+    std::map<std::pair<std::string, std::string>, std::vector<std::string>> sensors;
+    for (const HvCurve& curve : ratios) {
+      for (const auto& [code, message] : curve.diagnostics.*kind) sensors[{code, message}].push_back(curve.sensor);
+    }
+    for (const auto& [finding, names] : sensors)
+      (diagnostics.*kind).push_back({finding.first, fmt::format("{}: {}", list_in_words(names, 12), finding.second)});
+  }
+}
+
+LineNoise measure_noise(const LineData& data, Diagnostics& diagnostics) {
+  LineNoise noise{.ratios = ratios_of(data.arrays)};
+  for (const NoiseArray& array : data.arrays)
+    diagnostics.append(noise.arrays.emplace_back(measure_noise_curves(array)).diagnostics, "Noise of " + array.name);
+  add_hv_findings(noise.ratios, diagnostics);
+  std::erase_if(noise.ratios, [](const HvCurve& curve) { return curve.windows == 0; });
+  noise.picks = join_noise_curves(noise.arrays, diagnostics);
+  if (!noise.picks.empty() && !data.gathers.empty()) {
     diagnostics.assume("noise_for_all_stations",
                        "The curves from noise serve every station, so the deep ground is taken as the same "
                        "under the array and all along the line.");
@@ -40,7 +74,7 @@ void measure(Component component, LineJob& job, const LineNoise& noise, std::vec
   });
   const std::span<const Gather> gathers = chosen.span();
   if (gathers.empty() && !job.line.curves.contains(wave) &&
-      std::ranges::count(noise.picks_at(0.0), wave, &DispersionPick::wave) == 0) {
+      std::ranges::count(noise.picks, wave, &DispersionPick::wave) == 0) {
     diagnostics.warn(fmt::format("no_{}_data", name_of(wave)),
                      wave == Wave::love
                          ? "The line has no transverse records, so there is no Love curve and V_SH is not measured."

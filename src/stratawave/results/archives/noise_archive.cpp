@@ -54,10 +54,9 @@ HvCurve ratio_from(const ArchiveGroup& group) {
 }  // namespace
 
 std::vector<DispersionPick> LineNoise::picks_at(double station) const {
-  Diagnostics said_when_measured;
-  std::vector<DispersionPick> picks = join_noise_curves(arrays, said_when_measured);
-  for (DispersionPick& pick : picks) std::tie(pick.station, pick.source) = std::pair(station, PickSource::passive);
-  return picks;
+  std::vector<DispersionPick> placed = picks;
+  for (DispersionPick& pick : placed) std::tie(pick.station, pick.source) = std::pair(station, PickSource::passive);
+  return placed;
 }
 
 ArchiveGroup archive_of(const LineNoise& noise) {
@@ -83,6 +82,8 @@ LineNoise noise_from(const ArchiveGroup& dispersion_archive) {
                    noise.arrays.emplace_back(NoiseCurves{.waves = waves_from(group, 0.0)}));
     }
   }
+  Diagnostics said_when_measured;
+  noise.picks = join_noise_curves(noise.arrays, said_when_measured);
   return noise;
 }
 

@@ -13,8 +13,9 @@ namespace stratawave {
 struct LineNoise {
   std::vector<NoiseCurves> arrays;
   std::vector<HvCurve> ratios;
+  std::vector<DispersionPick> picks;  ///< The joined curves of all arrays.
 
-  /// Those of all arrays, for one station.
+  /// The same as the passive picks of one station.
   [[nodiscard]] std::vector<DispersionPick> picks_at(double station) const;
 };
 
