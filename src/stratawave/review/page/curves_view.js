@@ -22,7 +22,7 @@ function curvesOf(view) {
     for (const pick of picks) {
       pick.fit = fits.find((fit) => samePoint(fit, pick) && fit.velocity === pick.velocity);
       if (pick.velocity !== null) continue;
-      const closest = nearest(automatic.filter(({ mode }) => mode === pick.mode),
+      const closest = nearest(automatic.filter(({ mode, source }) => mode === pick.mode && source === pick.source),
         (other) => Math.log(other.frequency / pick.frequency), 0.04);
       Object.assign(pick, { rejected: true, velocity: closest?.velocity ?? NaN });
     }
@@ -238,9 +238,9 @@ export class CurvesView {
     return nearest(crests, (crest) => plot.y.pixel(crest) - plot.pointer.y, 2 * reach) ?? velocity;
   }
 
-  /** A new pick lies on a frequency of the image, and is as uncertain as its nearest neighbour. */
+  /** A new pick lies on a frequency of the image, and has the source and the error of its nearest neighbour. */
   #newPick() {
-    const { station, wave, picks } = this.#curve;
+    const { station, wave, picks, automatic } = this.#curve;
     const pointed = this.plot.x.value(this.plot.pointer.x);
     const gapFrom = (frequency) => Math.log(frequency / pointed);
     const mode = clamp(Math.round(byId("mode").valueAsNumber) || 0, 0, 20);
@@ -255,7 +255,8 @@ export class CurvesView {
       mode,
       frequency,
       velocity,
-      error: neighbour ? velocity * neighbour.error / neighbour.velocity : 0
+      error: neighbour ? velocity * neighbour.error / neighbour.velocity : 0,
+      source: (twin ?? nearest([...picks, ...automatic], (pick) => gapFrom(pick.frequency)))?.source
     };
   }
 
