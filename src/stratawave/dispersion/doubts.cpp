@@ -39,13 +39,13 @@ std::string numbering_doubt(std::span<const DispersionPick> fundamental, std::sp
   return {};
 }
 
-/// Damping alone raises the velocity by ln(f / f0) / (pi Q), which is allowed for.
+/// Damping alone raises the velocity by ln(f / f0) / (pi Q), which is allowed for. So is the error of each pick: the
+/// near field makes the longest waves slow by about theirs, even on a half-space.
 void report_rise(std::span<const DispersionPick> fundamental, Diagnostics& diagnostics) {
   for (auto low = fundamental.begin(); low != fundamental.end(); ++low) {
     const auto rises = [&](const DispersionPick& high) {
       return high.velocity - low->velocity >
-             damping_rise_rate * low->velocity * std::log(high.frequency / low->frequency) +
-                 std::max(low->error, high.error);
+             damping_rise_rate * low->velocity * std::log(high.frequency / low->frequency) + low->error + high.error;
     };
     if (std::none_of(low, fundamental.end(), rises)) continue;
     const auto high = std::find_if(low, fundamental.end(), rises);
