@@ -45,6 +45,13 @@ def test_love_modes_of_an_anisotropic_layer_solve_loves_equation():
         np.testing.assert_allclose(2 * np.pi * frequencies / c * 5 * inside, phase, rtol=1e-4)
 
 
+def test_one_value_serves_all_layers_of_a_model():
+    for vp in ([500, 1600, 1750], 500):
+        layers = sw.Model([3, 8], vp, 200, 1900).layers
+        np.testing.assert_allclose(layers["thickness_m"], [3, 8, 0])
+        np.testing.assert_allclose(layers["vs_m_s"], [200, 200, 200])
+
+
 def test_a_model_is_read_copied_and_given_back(tmp_path):
     (tmp_path / "model.csv").write_text("thickness_m,vp_m_s,vs_m_s,density_kg_m3\n4,400,150,1800\n0,1600,300,2000\n")
     layers = pickle.loads(pickle.dumps(sw.read_model(tmp_path / "model.csv"))).layers

@@ -27,8 +27,20 @@ Frequencies are in Hz, in any order. The layers are elastic: damping would make 
 void make_model(Model* place, nb::handle thickness, nb::handle vp, nb::handle vs, nb::handle density, nb::handle vsh,
                 nb::handle vpv, nb::handle eta) {
   std::vector<double> thicknesses = numbers_from(thickness, "thickness_m");
-  const std::vector<double> shear = numbers_from(vs, "vs_m_s");
-  if (thicknesses.size() + 1 == shear.size()) thicknesses.push_back(0.0);
+  std::size_t most_values = 1;
+  bool has_one_more = false;
+  for (const auto& [values, name] : {std::pair(vs, "vs_m_s"),
+                                     {vp, "vp_m_s"},
+                                     {density, "density_kg_m3"},
+                                     {vsh, "vsh_m_s"},
+                                     {vpv, "vpv_m_s"},
+                                     {eta, "eta"}}) {
+    const std::size_t count = values.is_none() ? 1 : numbers_from(values, name).size();
+    most_values = std::max(most_values, count);
+    has_one_more = has_one_more || count == thicknesses.size() + 1;
+  }
+  if (has_one_more || (most_values == 1 && !thicknesses.empty() && thicknesses.back() != 0.0))
+    thicknesses.push_back(0.0);
   std::vector<StatedLayer> layers(thicknesses.size());
   const auto fill = [&](double StatedLayer::* member, const std::vector<double>& values, const char* name) {
     if (values.size() != 1 && values.size() != layers.size()) {
@@ -41,7 +53,7 @@ void make_model(Model* place, nb::handle thickness, nb::handle vp, nb::handle vs
     fill(member, numbers_from(values, name), name);
   };
   fill(&StatedLayer::thickness, thicknesses, "thickness_m");
-  fill(&StatedLayer::vsv, shear, "vs_m_s");
+  take(&StatedLayer::vsv, vs, "vs_m_s");
   take(&StatedLayer::vph, vp, "vp_m_s");
   take(&StatedLayer::density, density, "density_kg_m3");
   for (StatedLayer& layer : layers) std::tie(layer.vsh, layer.vpv) = std::pair(layer.vsv, layer.vph);
