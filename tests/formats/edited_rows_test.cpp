@@ -24,7 +24,7 @@ TEST(EditedRows, ARoundNumberIsAnEditInATableThatASpreadsheetHasRounded) {
 TEST(EditedRows, TheJoinedWarningNamesEveryFile) {
   Diagnostics diagnostics;
   for (const char* file : {"picks.csv", "dispersion.csv"})
-    warn_of_edited_rows(parse_table("channel\n1\n", file, {{"channel"}}), {{0, "channel"}}, diagnostics);
+    warn_of_edited_rows(parse_table("channel\n1\n", file, {{"channel"}}), {{0, {"channel"}}}, diagnostics);
   EXPECT_THAT(join_alike(diagnostics.warnings).at(0).message,
               ::testing::AllOf(::testing::HasSubstr("picks.csv"), ::testing::HasSubstr("dispersion.csv")));
 }

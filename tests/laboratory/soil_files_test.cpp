@@ -188,17 +188,23 @@ TEST(LaboratoryFile, PartsOedometerTestsAtALabelOrARestartButNotAtALoop) {
   EXPECT_EQ(read_oedometer("Sample,Stress,e\n1,25,1.2\n2,100,1.1\n3,400,0.9\n").size(), 1U);
 }
 
-TEST(LaboratoryFile, OedometerChangesCountFromBeforeTheFirstLoad) {
+TEST(LaboratoryFile, OedometerChangesCountFromTheFirstReading) {
   const LaboratoryOptions options{.void_ratios = {1.0}, .specimen_height = 0.02};
   for (const char* text :
-       {"Stress,Strain (%)\n100,5\n200,10\n400,15\n", "Stress,Height (mm)\n100,19\n200,18\n400,17\n",
-        "Stress,Change in height (mm)\n100,1\n200,2\n400,3\n", "Stress,Settlement (mm)\n5,8\n100,9\n200,10\n400,11\n",
+       {"Stress,Strain (%)\n0,0\n100,5\n200,10\n400,15\n", "Stress,Height (mm)\n0,20\n100,19\n200,18\n400,17\n",
+        "Stress,Change in height (mm)\n0,0\n100,1\n200,2\n400,3\n",
+        "Stress,Settlement (mm)\n5,8\n100,9\n200,10\n400,11\n",
         "Stress,Volumetric strain\n0,0\n100,5\n200,10\n400,15\n",
         "Stress,Change in void ratio,Void ratio at end of increment\n0,0,1\n200,0.2,0.8\n400,0.3,0.7\n"}) {
     const OedometerRecord record = read_oedometer(text, options).at(0);
     EXPECT_NEAR(record.void_ratio.front(), 1.0, 1e-12) << text;
     EXPECT_NEAR(record.void_ratio.back(), 0.7, 1e-12) << text;
   }
+  const ScratchFolder folder;
+  Diagnostics said;
+  const std::vector loaded{folder.write("o.csv", "Stress,Strain (%)\n100,5\n200,10\n400,15\n")};
+  EXPECT_NEAR(read_oedometer_files(loaded, options, said).at(0).void_ratio.back(), 0.8, 1e-12);
+  EXPECT_TRUE(said.has("void_ratio_origin"));
   EXPECT_THAT(
       input_error_of([&] { read_oedometer("Stress,Change in height (mm)\n100,1\n200,1\n400,1\n100,-0.2\n", options); }),
       HasSubstr("running total"));

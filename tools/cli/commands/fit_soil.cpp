@@ -61,7 +61,7 @@ Command declare(const Command& fit, const std::string& name, const std::string& 
   arguments.output.declare(command, "parameters.toml, the fitted curves, the JSON and the figure");
   if (name != "hyperbolic") {
     command.option("--void-ratio", arguments.laboratory.void_ratios,
-                   "At the start of the test: one for all tests, or one for each");
+                   "At the first reading: one for all tests, or one for each");
   }
   if (name != "oedometer") {
     command

@@ -15,7 +15,7 @@ struct LaboratoryOptions {
   /// Each is QUANTITY=COLUMN or QUANTITY=COLUMN:UNIT, where COLUMN is a heading or a number counted from 1.
   std::vector<std::string> columns;
   std::vector<double> confining_stresses;  ///< Effective, at the start of shearing, Pa.
-  std::vector<double> void_ratios;         ///< At the start of each test.
+  std::vector<double> void_ratios;         ///< At the first reading of each test.
   std::optional<Drainage> drainage;
   std::optional<double> specimen_height;  ///< m, for an oedometer file of settlements or heights.
   std::vector<std::string> specimens;     ///< The oedometer tests to keep, by name or its first words; none for all.

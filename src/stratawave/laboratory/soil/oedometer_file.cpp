@@ -75,17 +75,6 @@ std::vector<LoggedTest> tests_of_table(const std::filesystem::path& file, const 
   return tests;
 }
 
-/// What the gauge read before the first load, if the table starts under one and that can be known. Strains count from
-/// zero, and so do settlements, unless the first outweighs all that follow, as a dial's own offset does.
-std::optional<double> reading_before_load(const LoggedTest& test, std::optional<double> height) {
-  if (test.stresses.front() < least_oedometer_load) return std::nullopt;
-  const double first = test.readings.front();
-  const std::optional<double> origin = test.quantity == "height" ? height : 0.0;
-  if (!origin || *origin == first) return std::nullopt;
-  const bool is_offset = std::abs(first - *origin) > largest_size(shifted(test.readings, -first));
-  return is_offset && !test.quantity.ends_with("_strain") ? std::nullopt : origin;
-}
-
 /// The changes of single increments turn their sign with the first unloading, and a running total does not.
 void refuse_increments(const LoggedTest& test) {
   const std::size_t peak = place_of_largest(test.stresses);
@@ -119,26 +108,19 @@ OedometerRecord record_of_test(const LoggedTest& test, std::optional<double> fir
   if (test.quantity == "void_ratio") return ends_of_stages(record, test.stages);
   refuse_increments(test);
   const double first = first_void_ratio.value();
-  const std::optional<double> before = reading_before_load(test, height);
-  const double origin = before.value_or(test.readings.front());
+  const double origin = test.readings.front();
   const double length = test.quantity == "height" ? origin : test.quantity == "settlement" ? height.value() : 1.0;
   const Values change = shifted(test.readings, -origin);
   // The specimen ends up thinner, whichever way the file counts.
   record.void_ratio =
       add_scaled(Values(change.size(), first), -std::copysign(1.0 + first, largest(change)) / length, change);
-  record = ends_of_stages(record, test.stages);
-  if (before) {
-    record.stress.insert(record.stress.begin(), 0.0);
-    record.void_ratio.insert(record.void_ratio.begin(), first);
-    diagnostics.assume("void_ratio_origin",
-                       "--void-ratio was taken as that before the first load, and the first "
-                       "reading as including that load's compression.");
-  } else if (test.stresses.front() >= least_oedometer_load && test.readings.front() != 0.0) {
-    diagnostics.assume("void_ratio_origin",
-                       "--void-ratio was taken as that at the first reading, which is under load. "
-                       "If it is from before, add a row at zero stress.");
+  if (test.stresses.front() >= least_oedometer_load && origin != (test.quantity == "height" ? height : 0.0)) {
+    diagnostics.warn("void_ratio_origin",
+                     fmt::format("--void-ratio is that at the first reading, which in {} is under {:g} kPa already. If "
+                                 "yours is from before that load, add a row at zero stress.",
+                                 test.name, test.stresses.front() / 1e3));
   }
-  return record;
+  return ends_of_stages(record, test.stages);
 }
 
 /// The group of an AGS4 file that lists the increments, and its parent.
