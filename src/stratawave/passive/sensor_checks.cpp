@@ -121,7 +121,7 @@ Indices sound_sensors(const NoiseArray& array, const ArraySpectra& spectra, Wave
                             ? "gaps, or a clock that the others do not share"
                         : spectra.flat[i] > spectra.transients[i] ? "a dead channel"
                                                                   : "transients";
-    losses[fmt::format("{} for {}", share < least_window_share ? "Left out" : "Used for only part of the time", cause)]
+    losses[fmt::format("{} because of {}", share < least_window_share ? "Left out" : "Partly left out", cause)]
         .push_back(array.sensors[i].name);
   }
   const Indices kept = horizontal
