@@ -61,8 +61,9 @@ GroundModel with_unseen(std::size_t count, UnseenScatter unseen, Maker make) {
     // Draws come in opposite pairs, which leaves the medians alone.
     for (double& draw : draws) draw = i % 2 == 0 ? random.normal() : -draw;
     GroundLayer& layer = layers.emplace_back(make(i, random));
-    layer.vsv *= std::exp(unseen.velocity * draws[0]);
-    layer.vsh *= std::exp(unseen.velocity * draws[0] + unseen.anisotropy * draws[1]);
+    // An error of the ratio is mostly one of V_SV, since Rayleigh waves also feel V_P.
+    layer.vsv *= std::exp(unseen.velocity * draws[0] - unseen.anisotropy * draws[1]);
+    layer.vsh *= std::exp(unseen.velocity * draws[0]);
     layer.vph = std::max(layer.vph * std::exp(layer.saturated ? 0.0 : unseen.velocity * draws[0]),
                          std::numbers::sqrt2 * layer.vsh);
     layer.inverse_quality *=

@@ -30,12 +30,18 @@ constexpr double most_overtime = 4.0;
 /// ground that changes along the line changes with depth too. Set on simulated records so that the intervals hold.
 constexpr UnseenScatter unseen_when_level{.depth = 0.0, .velocity = 0.0012, .anisotropy = 0.0};
 constexpr UnseenScatter unseen_per_scatter{.depth = 2.0, .velocity = 0.8, .anisotropy = 0.3};
+/// Even slightly uneven ground lets the fit trade V_SV against V_P, though the records stay well explained. That adds
+/// this much to the anisotropy's scatter, and half of it at the lateral scatter that follows. Set likewise.
+constexpr double uneven_anisotropy = 0.02;
+constexpr double half_uneven_scatter = 0.006;
 
 UnseenScatter unseen_for(double scatter) {
   const auto part = [&](double UnseenScatter::* member) {
     return std::hypot(unseen_when_level.*member, scatter * unseen_per_scatter.*member);
   };
-  return {part(&UnseenScatter::depth), part(&UnseenScatter::velocity), part(&UnseenScatter::anisotropy)};
+  const double uneven = uneven_anisotropy / (1.0 + std::pow(half_uneven_scatter / scatter, 2));
+  return {part(&UnseenScatter::depth), part(&UnseenScatter::velocity),
+          std::hypot(part(&UnseenScatter::anisotropy), uneven)};
 }
 
 using ChainDraws = std::vector<std::vector<GroundModel>>;
