@@ -146,7 +146,7 @@ TEST_F(FieldSite, Refrapy) {
 TEST_F(FieldSite, CefSh) {
   SiteRun site(testing::external_path("field/cef-sh"));
   run_whole(site);
-  expect_picks_within_3_ms(site, 0.72);
+  expect_picks_within_3_ms(site, 0.74);
   EXPECT_GE(stations_with_moduli(site, "vsv_assumed"), 3U);
   EXPECT_TRUE(std::filesystem::exists(site.line() / "sections/vsh.tif"));
   EXPECT_FALSE(std::filesystem::exists(site.line() / "sections/vsv.tif"));
