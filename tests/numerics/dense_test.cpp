@@ -31,6 +31,22 @@ TEST(DenseMatrix, AddsAProductAtSizesThatFillNoVector) {
   }
 }
 
+TEST(DenseMatrix, AddsTheUpperTriangleOfAGramMatrix) {
+  for (const std::size_t size : {1, 7, 8, 19, 45}) {
+    const DenseMatrix rows = uneven_matrix(11, size);
+    const DenseMatrix before = uneven_matrix(size, size);
+    DenseMatrix sum = before;
+    add_gram(rows, -0.5, sum);
+    for (std::size_t i = 0; i < size; ++i) {
+      for (std::size_t j = i; j < size; ++j) {
+        double expected = before[i][j];
+        for (std::size_t k = 0; k < rows.rows(); ++k) expected -= 0.5 * rows[k][i] * rows[k][j];
+        EXPECT_NEAR(sum[i][j], expected, 1e-13);
+      }
+    }
+  }
+}
+
 // The second difference of i (n + 1 - i) / 2 is -1, and the last corner is left with minus the sum of that solution.
 TEST(DenseMatrix, SolvesPoissonsEquation) {
   constexpr std::size_t count = 13;

@@ -17,6 +17,8 @@ constexpr double usual_vs = 250.0;
 /// The root of the pore water's modulus over the density, m/s. Its long lower tail allows for gas in the pores.
 double pore_velocity(double value) { return 1560.0 * std::exp(value - 8.0 * std::pow(std::min(value + 0.1, 0.0), 2)); }
 
+}  // namespace
+
 /// A drained skeleton as in the stiffness core's `direct` method: with n = E'h/E'v, c11 = M, c33 = M / n and
 /// c13 = (M - 2 Ghh) / sqrt(n). Pore water adds one modulus to all three. The result is always positive definite.
 GroundLayer soil_layer(const GroundFrame& frame, const Stratum& stratum, double top, bool saturated,
@@ -41,8 +43,6 @@ GroundLayer soil_layer(const GroundFrame& frame, const Stratum& stratum, double 
   layer.c13 = layer.density * (lame / root_ratio + water);
   return layer;
 }
-
-}  // namespace
 
 double GroundFrame::position_of(double depth) const { return std::log1p(depth / depth_scale); }
 

@@ -18,51 +18,89 @@ using Tag = hn::CappedTag<double, 8>;
 constexpr std::size_t width = hn::MaxLanes(Tag());
 constexpr std::size_t block_rows = 4;
 
-/// A block of the sum stays in registers for the whole inner product.
-template <std::size_t Vectors>
-HWY_INLINE void add_block(const DenseMatrix& left, const DenseMatrix& right, DenseMatrix& sum, std::size_t row,
+/// Adds `factor` times a block of a product, which stays in registers for the whole inner product.
+template <std::size_t Vectors, typename Left>
+HWY_INLINE void add_block(Left left, const DenseMatrix& right, double factor, DenseMatrix& sum, std::size_t row,
                           std::size_t column) {
   hn::Vec<Tag> sums[block_rows * Vectors];
 #pragma GCC unroll 12
-  for (std::size_t i = 0; i < block_rows * Vectors; ++i)
-    sums[i] = hn::LoadU(Tag(), sum[row + i / Vectors] + column + i % Vectors * width);
-  for (std::size_t k = 0; k < left.columns(); ++k) {
+  for (hn::Vec<Tag>& each : sums) each = hn::Zero(Tag());
+  for (std::size_t k = 0; k < right.rows(); ++k) {
 #pragma GCC unroll 12
     for (std::size_t i = 0; i < block_rows * Vectors; ++i) {
-      sums[i] = hn::MulAdd(hn::Set(Tag(), left[row + i / Vectors][k]),
+      sums[i] = hn::MulAdd(hn::Set(Tag(), left(row + i / Vectors, k)),
                            hn::LoadU(Tag(), right[k] + column + i % Vectors * width), sums[i]);
     }
   }
 #pragma GCC unroll 12
-  for (std::size_t i = 0; i < block_rows * Vectors; ++i)
-    hn::StoreU(sums[i], Tag(), sum[row + i / Vectors] + column + i % Vectors * width);
+  for (std::size_t i = 0; i < block_rows * Vectors; ++i) {
+    double* place = sum[row + i / Vectors] + column + i % Vectors * width;
+    hn::StoreU(hn::MulAdd(hn::Set(Tag(), factor), sums[i], hn::LoadU(Tag(), place)), Tag(), place);
+  }
+}
+
+/// The blocks of some rows, from one column on.
+template <typename Left>
+HWY_INLINE void add_blocks(Left left, const DenseMatrix& right, double factor, DenseMatrix& sum, std::size_t row,
+                           std::size_t column) {
+  for (; column < right.columns(); column += 3 * width) {
+    const std::size_t vectors = (right.columns() - column + width - 1) / width;
+    if (vectors >= 3) add_block<3>(left, right, factor, sum, row, column);
+    if (vectors == 2) add_block<2>(left, right, factor, sum, row, column);
+    if (vectors == 1) add_block<1>(left, right, factor, sum, row, column);
+  }
 }
 
 void add_product_here(const DenseMatrix& left, const DenseMatrix& right, DenseMatrix& sum) {
-  for (std::size_t column = 0; column < right.stride(); column += 3 * width) {
-    const std::size_t vectors = (right.stride() - column) / width;
-    for (std::size_t row = 0; row < left.rows(); row += block_rows) {
-      if (vectors >= 3) add_block<3>(left, right, sum, row, column);
-      if (vectors == 2) add_block<2>(left, right, sum, row, column);
-      if (vectors == 1) add_block<1>(left, right, sum, row, column);
-    }
+  for (std::size_t row = 0; row < left.rows(); row += block_rows)
+    add_blocks([&](std::size_t i, std::size_t k) { return left[i][k]; }, right, 1.0, sum, row, 0);
+}
+
+void add_gram_here(const DenseMatrix& rows, double factor, DenseMatrix& sum) {
+  for (std::size_t row = 0; row < sum.rows(); row += block_rows)
+    add_blocks([&](std::size_t i, std::size_t k) { return rows[k][i]; }, rows, factor, sum, row, row / width * width);
+}
+
+/// Takes the shares of `Count` finished rows, from `first` on, out of a later one.
+template <std::size_t Count>
+HWY_INLINE void take_out(DenseMatrix& matrix, std::size_t first, std::size_t row) {
+  const double* finished = matrix[first];
+  double* values = matrix[row];
+  const std::size_t stride = matrix.stride();
+  hn::Vec<Tag> factors[Count];
+#pragma GCC unroll 4
+  for (std::size_t k = 0; k < Count; ++k) factors[k] = hn::Set(Tag(), finished[k * stride + row]);
+  for (std::size_t j = row / width * width; j < stride; j += width) {
+    auto value = hn::LoadU(Tag(), values + j);
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < Count; ++k)
+      value = hn::NegMulAdd(factors[k], hn::LoadU(Tag(), finished + k * stride + j), value);
+    hn::StoreU(value, Tag(), values + j);
   }
 }
 
-bool eliminate_here(DenseMatrix& matrix, std::size_t count) {
-  for (std::size_t pivot = 0; pivot < count; ++pivot) {
+/// Several pivots share one pass over the rows below them.
+template <std::size_t Count>
+HWY_INLINE bool eliminate_block(DenseMatrix& matrix, std::size_t first) {
+  for (std::size_t pivot = first; pivot < first + Count; ++pivot) {
     double* row = matrix[pivot];
     if (!(row[pivot] > 0.0)) return false;
-    const double scale = 1.0 / std::sqrt(row[pivot]);
-    for (std::size_t j = pivot; j < matrix.columns(); ++j) row[j] *= scale;
-    for (std::size_t i = pivot + 1; i < matrix.rows(); ++i) {
-      const auto factor = hn::Set(Tag(), row[i]);
-      for (std::size_t j = i / width * width; j < matrix.columns(); j += width)
-        hn::StoreU(hn::NegMulAdd(factor, hn::LoadU(Tag(), row + j), hn::LoadU(Tag(), matrix[i] + j)), Tag(),
-                   matrix[i] + j);
-    }
+    const auto scale = hn::Set(Tag(), 1.0 / std::sqrt(row[pivot]));
+    for (std::size_t j = pivot / width * width; j < matrix.stride(); j += width)
+      hn::StoreU(scale * hn::LoadU(Tag(), row + j), Tag(), row + j);
+    for (std::size_t i = pivot + 1; i < first + Count; ++i) take_out<1>(matrix, pivot, i);
   }
+  for (std::size_t i = first + Count; i < matrix.rows(); ++i) take_out<Count>(matrix, first, i);
   return true;
+}
+
+bool eliminate_here(DenseMatrix& matrix, std::size_t count) {
+  bool is_definite = true;
+  std::size_t first = 0;
+  for (; is_definite && first + block_rows <= count; first += block_rows)
+    is_definite = eliminate_block<block_rows>(matrix, first);
+  for (; is_definite && first < count; ++first) is_definite = eliminate_block<1>(matrix, first);
+  return is_definite;
 }
 
 }  // namespace
@@ -73,12 +111,18 @@ HWY_AFTER_NAMESPACE();
 namespace stratawave {
 
 HWY_EXPORT(add_product_here);
+HWY_EXPORT(add_gram_here);
 HWY_EXPORT(eliminate_here);
 
 void add_product(const DenseMatrix& left, const DenseMatrix& right, DenseMatrix& sum) {
   require(left.columns() == right.rows() && sum.rows() == left.rows() && sum.columns() == right.columns(),
           "the sizes of the matrices do not agree");
   HWY_DYNAMIC_DISPATCH(add_product_here)(left, right, sum);
+}
+
+void add_gram(const DenseMatrix& rows, double factor, DenseMatrix& sum) {
+  require(sum.rows() == rows.columns() && sum.columns() == rows.columns(), "the sizes of the matrices do not agree");
+  HWY_DYNAMIC_DISPATCH(add_gram_here)(rows, factor, sum);
 }
 
 bool eliminate(DenseMatrix& matrix, std::size_t count) { return HWY_DYNAMIC_DISPATCH(eliminate_here)(matrix, count); }

@@ -49,6 +49,9 @@ class DenseMatrix {
 /// portable build makes it several times slower at this.
 void add_product(const DenseMatrix& left, const DenseMatrix& right, DenseMatrix& sum);
 
+/// sum += factor rows' rows, in the upper triangle. The lower one is left with no meaning.
+void add_gram(const DenseMatrix& rows, double factor, DenseMatrix& sum);
+
 /// Eliminates the first `count` unknowns of a symmetric matrix in place, using its upper triangle alone. Their rows
 /// become those of the Cholesky factor U, with A = U'U, and the rest becomes the Schur complement. Further columns are
 /// carried along as right-hand sides. False if the matrix is not positive definite.

@@ -52,8 +52,11 @@ struct Stratum {
   std::array<double, property::count> values{};
 };
 
-/// The layers in physical units, split at the water table and at the steps of a given density. `density_step` is ln of
-/// the step in density at the water table over the default step.
+/// A soil in physical units. `density_step` is ln of the step in density at the water table over the default step.
+[[nodiscard]] GroundLayer soil_layer(const GroundFrame& frame, const Stratum& stratum, double top, bool saturated,
+                                     double density_step = 0.0);
+
+/// The layers of all soils, split at the water table and at the steps of a given density.
 [[nodiscard]] GroundModel ground_model_of(const GroundFrame& frame, std::span<const Stratum> strata,
                                           double water_position, double density_step = 0.0);
 

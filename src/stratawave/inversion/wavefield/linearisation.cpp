@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/inversion/detail/logs.hpp"
@@ -13,10 +14,39 @@ namespace {
 constexpr double layer_difference = 1e-5;
 constexpr double pick_difference = 4e-3;
 
-GroundModel moved_ground(const GroundFrame& frame, Strata strata, const Unknown& unknown, double change) {
-  unknown.move(strata, change);
-  return ground_model_of(frame, strata);
-}
+/// The ground of some strata, and what a change to one unknown makes of it.
+class MovableGround {
+ public:
+  MovableGround(const GroundFrame& frame, const Strata& strata)
+      : frame_(frame), strata_(strata), model_(ground_model_of(frame, strata)) {
+    for (std::size_t i = 0; i < model_.size(); ++i) {
+      const double inside =
+          i + 1 < model_.size() ? frame.position_of(std::midpoint(model_[i].top, model_[i + 1].top)) : HUGE_VAL;
+      const auto below = std::ranges::upper_bound(strata.layers, inside, {}, &Stratum::position);
+      soils_.push_back(static_cast<std::size_t>(below - strata.layers.begin()) - 1);
+    }
+  }
+
+  [[nodiscard]] const GroundModel& model() const { return model_; }
+
+  [[nodiscard]] GroundModel moved(const Unknown& unknown, double change) const {
+    Strata strata = strata_;
+    unknown.move(strata, change);
+    if (!unknown.is_property()) return ground_model_of(frame_, strata);
+    GroundModel model = model_;
+    for (std::size_t i = 0; i < model.size(); ++i) {
+      if (soils_[i] >= unknown.first && soils_[i] < unknown.end)
+        model[i] = soil_layer(frame_, strata.layers[soils_[i]], model[i].top, model[i].saturated);
+    }
+    return model;
+  }
+
+ private:
+  const GroundFrame& frame_;
+  const Strata& strata_;
+  GroundModel model_;
+  std::vector<std::size_t> soils_;  ///< Of each layer, among the strata.
+};
 
 std::optional<DampedLayer> slope_between(const DampedLayer& from, const DampedLayer& to) {
   bool differs = false;
@@ -33,11 +63,10 @@ std::optional<DampedLayer> slope_between(const DampedLayer& from, const DampedLa
   return differs ? std::optional(change) : std::nullopt;
 }
 
-ModelSlopes slopes_of(const GroundFrame& frame, const OpenStrata& open, const DampedModel& model) {
+ModelSlopes slopes_of(const MovableGround& ground, const OpenStrata& open, const DampedModel& model) {
   ModelSlopes slopes{open.unknowns.size(), std::vector<std::vector<LayerSlope>>(model.size())};
   for (std::size_t unknown = 0; unknown < slopes.unknowns; ++unknown) {
-    const DampedModel other =
-        damped_model_of(moved_ground(frame, open.strata, open.unknowns[unknown], layer_difference));
+    const DampedModel other = damped_model_of(ground.moved(open.unknowns[unknown], layer_difference));
     for (std::size_t i = 0; i < model.size() && other.size() == model.size(); ++i) {
       if (const auto slope = slope_between(model[i], other[i])) slopes.by_layer[i].push_back({unknown, *slope});
     }
@@ -73,28 +102,26 @@ class PickResiduals {
 };
 
 /// The errors have Student's t distribution, which enters as weights.
-void add_picks(const RecordProblem& problem, const OpenStrata& open, const GroundModel& model, DenseMatrix& normal) {
+void add_picks(const RecordProblem& problem, const OpenStrata& open, const MovableGround& ground, DenseMatrix& normal) {
   std::array<ExplainedCurve, 2> curves;
   const PickResiduals residuals_for(problem);
-  const std::vector<double> residuals = residuals_for.of(model, curves);
+  const std::vector<double> residuals = residuals_for.of(ground.model(), curves);
   const std::size_t count = open.unknowns.size();
-  DenseMatrix slopes(residuals.size(), count);
+  DenseMatrix slopes(residuals.size(), count + 1);
   for (std::size_t j = 0; j < count && !residuals.empty(); ++j) {
     if (open.unknowns[j].kind == property::log_inverse_quality) continue;
     std::array<ExplainedCurve, 2> similar = curves;
-    const std::vector<double> others =
-        residuals_for.of(moved_ground(problem.frame, open.strata, open.unknowns[j], pick_difference), similar);
+    const std::vector<double> others = residuals_for.of(ground.moved(open.unknowns[j], pick_difference), similar);
     for (std::size_t i = 0; i < residuals.size(); ++i) slopes[i][j] = (others[i] - residuals[i]) / pick_difference;
   }
   for (std::size_t r = 0; r < residuals.size(); ++r) {
     const double square = residuals[r] * residuals[r];
     const double weight = (error_freedom + 1.0) / (error_freedom - 1.0 + square);
-    for (std::size_t i = 0; i < count; ++i) {
-      for (std::size_t j = i; j < count; ++j) normal[i][j] += weight * slopes[r][i] * slopes[r][j];
-      normal[i][count] -= weight * slopes[r][i] * residuals[r];
-    }
-    normal[count][count] += (error_freedom + 1.0) * std::log1p(square / (error_freedom - 1.0));
+    slopes[r][count] = -residuals[r];
+    for (std::size_t j = 0; j <= count; ++j) slopes[r][j] *= std::sqrt(weight);
+    normal[count][count] += (error_freedom + 1.0) * std::log1p(square / (error_freedom - 1.0)) - weight * square;
   }
+  add_gram(slopes, 1.0, normal);
 }
 
 }  // namespace
@@ -110,9 +137,9 @@ DampedModel damped_model_of(const GroundModel& model) {
 Linearisation linearise(const RecordProblem& problem, OpenStrata open, std::vector<BandState> bands, Noise noise,
                         SurfaceMotion& scratch) {
   const RecordBands& records = problem.records;
-  const GroundModel ground = ground_model_of(problem.frame, open.strata);
-  const DampedModel model = damped_model_of(ground);
-  const ModelSlopes slopes = slopes_of(problem.frame, open, model);
+  const MovableGround ground(problem.frame, open.strata);
+  const DampedModel model = damped_model_of(ground.model());
+  const ModelSlopes slopes = slopes_of(ground, open, model);
   DenseMatrix normal(slopes.unknowns + 1, slopes.unknowns + 1);
   for (std::size_t i = 0; i < records.bands.size(); ++i) {
     const RecordBand& band = records.bands[i];

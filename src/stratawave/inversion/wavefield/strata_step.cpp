@@ -4,6 +4,8 @@
 #include <cmath>
 #include <functional>
 #include <numeric>
+#include <optional>
+#include <utility>
 
 #include "stratawave/inversion/wavefield/detail/strata_prior.hpp"
 
@@ -59,7 +61,10 @@ class StepProblem {
   /// False if the problem has no solution.
   bool set_up(DenseMatrix normal, double trust) {
     add_pulls_and_anchors(normal, trust);
-    change_to_steps(normal);
+    for (std::size_t i = 0; i <= count_; ++i) {
+      for (std::size_t j = 0; j < i; ++j) normal[i][j] = normal[j][i];
+    }
+    system_ = summed(summed(std::move(normal)));
     for (std::size_t s = 0; s < count_; ++s) {
       const Unknown& unknown = open_.unknowns[order_[s]];
       if (!unknown.is_property()) continue;
@@ -98,8 +103,13 @@ class StepProblem {
     for (std::size_t i = 0; i < always_; ++i) steps[i] = system_[i][count_] + noise();
     substitute_back(system_, always_, steps);
     std::vector<double> moves(count_ + 1, -1.0);
-    for (std::size_t i = 0; i < count_; ++i)
-      moves[i] = std::inner_product(steps.begin(), steps.end(), sums_[i], -sums_[i][count_]);
+    for (std::size_t s = 0; s < count_; ++s) moves[order_[s]] = steps[s];
+    std::array<double, property::count> values{};
+    for (std::size_t i = 0; i < count_; ++i) {
+      const Unknown& unknown = open_.unknowns[i];
+      if (unknown.is_property()) moves[i] = values[unknown.kind] += moves[i];
+      moves[i] -= unknown.in(open_.strata);
+    }
     return moves;
   }
 
@@ -124,27 +134,24 @@ class StepProblem {
     }
   }
 
-  /// A value is the sum of the steps above it, so [changes, -1] = sums [steps, -1].
-  void change_to_steps(DenseMatrix& normal) {
-    sums_.reset(count_ + 1, count_ + 1);
-    DenseMatrix transposed(count_ + 1, count_ + 1);
-    for (std::size_t s = 0; s < count_; ++s) {
-      const Unknown& step = open_.unknowns[order_[s]];
-      for (std::size_t i = 0; i < count_; ++i) {
-        const Unknown& value = open_.unknowns[i];
-        const bool lies_below = step.is_property() && value.kind == step.kind && value.first > step.first;
-        if (i == order_[s] || lies_below) sums_[i][s] = transposed[s][i] = 1.0;
-      }
-      sums_[s][count_] = transposed[count_][s] = open_.unknowns[s].in(open_.strata);
+  /// A value is the sum of the steps above it, so [changes, -1] = S [steps, -1]. Returns the transpose of S' matrix.
+  [[nodiscard]] DenseMatrix summed(DenseMatrix matrix) const {
+    const auto add_row = [&](std::size_t to, double factor, std::size_t from) {
+      for (std::size_t j = 0; j <= count_; ++j) matrix[to][j] += factor * matrix[from][j];
+    };
+    std::array<std::optional<std::size_t>, property::count> below;
+    for (std::size_t i = count_; i-- > 0;) {
+      const Unknown& unknown = open_.unknowns[i];
+      add_row(count_, unknown.in(open_.strata), i);
+      if (!unknown.is_property()) continue;
+      if (const auto next = std::exchange(below[unknown.kind], i)) add_row(i, 1.0, *next);
     }
-    sums_[count_][count_] = transposed[count_][count_] = 1.0;
-    for (std::size_t i = 0; i <= count_; ++i) {
-      for (std::size_t j = 0; j < i; ++j) normal[i][j] = normal[j][i];
+    DenseMatrix result(count_ + 1, count_ + 1);
+    for (std::size_t s = 0; s <= count_; ++s) {
+      const double* row = matrix[s < count_ ? order_[s] : s];
+      for (std::size_t j = 0; j <= count_; ++j) result[j][s] = row[j];
     }
-    DenseMatrix half(count_ + 1, count_ + 1);
-    add_product(normal, sums_, half);
-    system_.reset(count_ + 1, count_ + 1);
-    add_product(transposed, half, system_);
+    return result;
   }
 
   /// Student's t is a normal distribution whose variance is drawn; here it is drawn given the step, if there is one.
@@ -195,7 +202,6 @@ class StepProblem {
   std::vector<std::vector<std::size_t>> members_;  ///< The steps of each optional boundary.
   std::vector<bool> present_;
   std::vector<StepSize> sizes_;
-  DenseMatrix sums_;
   DenseMatrix system_;
   std::vector<std::size_t> chosen_;
   DenseMatrix part_;
