@@ -261,6 +261,21 @@ TEST(FirstBreaks, ChannelOrderGainLineDirectionAndThreadsChangeNothing) {
   EXPECT_TRUE(outcome.is<rc::detail::SuccessResult>()) << outcome;
 }
 
+TEST(FirstBreaks, TerraceSPicksAreNotDrawnEarlyByTheNearField) {
+  const Survey survey = read_survey(source_path("survey_examples/terrace/survey.toml"));
+  std::vector<Gather> line = load_line(survey, survey.lines.front()).gathers;
+  std::erase_if(line, [](const Gather& gather) { return gather.component != Component::transverse; });
+  // From 14 to 26 m, the head wave of the second layer leads.
+  const double intercept = 2 * 2.5 * std::sqrt(1 - std::pow(156.0 / 209, 2)) / 150;
+  std::vector<double> ratios;
+  for (const FirstBreak& pick : pick_first_breaks(line).picks) {
+    const double distance = std::abs(pick.receiver - pick.source);
+    if (distance > 14 && distance < 26) ratios.push_back(pick.time / (intercept + distance / 209));
+  }
+  // With a Q of 25, a wave of 60 Hz is 0.9% faster than the ground is at 30 Hz.
+  EXPECT_NEAR(median(ratios), 0.991, 0.007);
+}
+
 TEST(FirstBreaks, TerracePicksGiveItsTopLayerAndWaterTable) {
   const Survey survey = read_survey(source_path("survey_examples/terrace/survey.toml"));
   std::vector<Gather> line = load_line(survey, survey.lines.front()).gathers;

@@ -65,6 +65,20 @@ TEST(Onset, PassesOverAPrecursorWhenToldTo) {
   EXPECT_NEAR(find_onset({samples, interval}, {}, {.precursor_ratio = 0.2}).value().time, 6.0, 0.07);
 }
 
+TEST(Onset, FindsAGentleStartOnADriftingTrace) {
+  for (const double drift : {0.0, 0.1, -0.1}) {
+    std::vector<double> samples = record_of({}, 0.001);
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      const double cycles = static_cast<double>(i) * interval - 6.0;
+      samples[i] += drift * cycles;
+      if (cycles > 0.0) samples[i] += std::pow(std::sin(2.0 * std::numbers::pi * cycles), 3) * std::exp(-cycles);
+    }
+    const double time = find_onset({samples, interval}, {}, {.period = 1.0}).value().time;
+    EXPECT_GT(time, 6.0) << drift;
+    EXPECT_LT(time, 6.026) << "the swing has reached a two-hundredth of its height by then, with a drift of " << drift;
+  }
+}
+
 TEST(Onset, NoneInNoiseOrInAFlatOrEmptyRecord) {
   for (std::uint64_t seed = 0; seed < 30; ++seed) {
     const auto samples = record_of({}, 1.0, seed);

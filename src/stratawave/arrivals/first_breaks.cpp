@@ -26,6 +26,9 @@ constexpr double shear_strongest_ratio = 0.045;
 /// Far out, the first cycle of S is faint beside the next. On field records, from 0.6 to 0.8 leaves a third as many
 /// picks a cycle late as the usual cost does; simulated records are picked alike with either.
 constexpr double shear_lateness_cost = 0.7;
+/// The near field and the tail of P run into the first swing of S, which therefore starts before the S wave arrives. On
+/// simulated records it does so by this much, besides the lead that damping gives any onset.
+constexpr double shear_lead_periods = 0.06;
 /// Nothing but filter ringing comes before P, and a direct P wave can be a hundredth of the wave that follows.
 constexpr double p_precursor_ratio = 0.005;
 constexpr int picking_passes = 4;
@@ -232,6 +235,10 @@ void pick_line(std::span<ShotPicks> shots, const FirstBreakOptions& options, dou
     for (Branch& branch : shot.branches) withhold_impossibly_early(shot, branch, period);
     widen_errors(shot, period);
   }
+  for_each_trace(shots, [&](const ShotPicks& shot, TracePick& trace) {
+    if (trace.onset && shot.gather->component == Component::transverse)
+      trace.onset->time = std::min(trace.onset->time + shear_lead_periods * period, trace.window.latest);
+  });
 }
 
 }  // namespace

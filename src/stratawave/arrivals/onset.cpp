@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "stratawave/arrivals/detail/swings.hpp"
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/signal/fft.hpp"
 
@@ -24,6 +25,18 @@ constexpr double rest_lead_periods = 0.15;
 constexpr std::size_t fewest_rest_steps = 8;
 constexpr double most_visible_share = 0.35;  // Of the first swing: this much always counts as visible.
 constexpr double longest_advance_periods = 0.05;
+/// A trace at rest drifts if a straight line leaves less than this share of its variance.
+constexpr double drifting_variance_share = 0.25;
+
+/// Subtracts the level of a trace at rest, and returns it. Noise much slower than the arrival only tilts that level,
+/// and hides no departure from it.
+StraightLine take_out_level(std::span<const double> times, std::vector<double>& rest) {
+  StraightLine level = fit_line(times, rest);
+  if (level.residual_squares >= drifting_variance_share * variance(rest) * static_cast<double>(rest.size()))
+    level.slope = 0.0;
+  for (std::size_t i = 0; i < rest.size(); ++i) rest[i] -= level.at(times[i]);
+  return level;
+}
 
 }  // namespace
 
@@ -31,16 +44,20 @@ double detail::move_to_departure(Onset& onset, const Waveform& waveform, double 
   const SmoothTrace fine =
       smooth_trace(waveform, {onset.time, onset.time + period / departure_sharpening}, period / departure_sharpening);
   const double rest_until = onset.time - rest_lead_periods * period;
+  std::vector<double> rest_times;
   std::vector<double> rest;
   double strongest = 0.0;
   for (std::size_t i = 0; i < fine.values.size(); ++i) {
     const double time = fine.time_of(static_cast<double>(i));
-    if (time > rest_until - period && time < rest_until) rest.push_back(fine.values[i]);
+    if (time > rest_until - period && time < rest_until) {
+      rest_times.push_back(time);
+      rest.push_back(fine.values[i]);
+    }
     if (time > onset.time) strongest = std::max(strongest, std::abs(fine.values[i] - fine.at(onset.time)));
   }
   if (rest.size() < fewest_rest_steps) return 0.0;
-  const double level = mean(rest);
-  const auto swing = [&](double time) { return onset.polarity * (fine.at(time) - level); };
+  const StraightLine level = take_out_level(rest_times, rest);
+  const auto swing = [&](double time) { return onset.polarity * (fine.at(time) - level.at(time)); };
 
   const double top = onset.time + onset.rise_time;
   const double height = swing(top);
