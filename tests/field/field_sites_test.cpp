@@ -6,6 +6,7 @@
 #include "stratawave/formats/exchange/first_break_file.hpp"
 #include "stratawave/formats/tables/table.hpp"
 #include "stratawave/numerics/statistics.hpp"
+#include "stratawave/refraction/level_layers.hpp"
 #include "stratawave/results/archives/refraction_archive.hpp"
 #include "stratawave/results/tables/dispersion_table.hpp"
 #include "stratawave/results/tables/first_break_table.hpp"
@@ -90,6 +91,27 @@ void expect_curve_like_reference(const SiteRun& site, double least_covered) {
   EXPECT_LE(site.figure("worst error of the curve", quantile(errors, 1)), 0.05);
 }
 
+/// Each profile's first arrivals, against the median published time at that offset with a midpoint near its station.
+void expect_profiles_to_predict_s_times(const SiteRun& site, double most_mean, double most) {
+  const std::vector<FirstBreak> reference = read_first_breaks(site.site / "reference_picks.csv").picks;
+  std::vector<double> errors;
+  for (const auto& [station, rows] : read_profile_table(site.line() / "profile.csv")) {
+    DepthColumn column;
+    for (const ProfileRow& row : rows) column.push_back({row.top, *row.value(Quantity::vsh)});
+    for (const double offset : {10.0, 20.0, 30.0, 40.0}) {
+      std::vector<double> times;
+      for (const FirstBreak& pick : reference) {
+        if (std::abs(std::abs(pick.receiver - pick.source) - offset) <= 2 &&
+            std::abs(0.5 * (pick.receiver + pick.source) - station) <= 24)
+          times.push_back(pick.time);
+      }
+      errors.push_back(std::abs(level_layer_time(column, offset) / median(times) - 1));
+    }
+  }
+  EXPECT_LE(site.figure("mean error of the profiles' S times, short run", mean(errors)), most_mean);
+  EXPECT_LE(site.figure("worst error of the profiles' S times, short run", quantile(errors, 1)), most);
+}
+
 /// The stations whose top row has moduli and the given flag.
 std::size_t stations_with_moduli(const SiteRun& site, const std::string& flag) {
   const std::vector<StationRows> stations = read_profile_table(site.line() / "profile.csv");
@@ -146,7 +168,8 @@ TEST_F(FieldSite, Refrapy) {
 TEST_F(FieldSite, CefSh) {
   SiteRun site(testing::external_path("field/cef-sh"));
   run_whole(site);
-  expect_picks_within_3_ms(site, 0.74);
+  expect_picks_within_3_ms(site, 0.76);
+  expect_profiles_to_predict_s_times(site, 0.07, 0.2);
   EXPECT_GE(stations_with_moduli(site, "vsv_assumed"), 3U);
   EXPECT_TRUE(std::filesystem::exists(site.line() / "sections/vsh.tif"));
   EXPECT_FALSE(std::filesystem::exists(site.line() / "sections/vsv.tif"));

@@ -1,1 +1,1 @@
-stratawave_tests(inversion stratawave::inversion stratawave::modes)
+stratawave_tests(inversion stratawave::inversion stratawave::modes stratawave::wavefield)

@@ -40,6 +40,9 @@ constexpr double gain_error_per_scatter = 10.0;
 constexpr double scan_reach = 5.0;
 constexpr double widest_scan = 0.3;
 constexpr double scan_step = 1.0;
+/// Once the errors are too small to reach further, the mean slowness shifts by no more than this share. With more, a
+/// band would pass off the slowest wave as a faster ridge, and count as explained.
+constexpr double widest_shift = 0.1;
 
 constexpr std::size_t correction_count = phase_corrections + gain_corrections;
 
@@ -69,6 +72,10 @@ class BandFit {
         nuisances_(2 * shots_ + correction_count),
         worth_(independent_values(noise, shots_, state.variance, errors.scatter)) {
     errors_.mean += long_wave_share * errors.scatter * 2.0 * std::numbers::pi / (band.wavenumber * spreads.longest);
+    if (std::abs(state.corrections[0]) > most_shift()) {
+      state.corrections = {};
+      state.factors.clear();
+    }
     if (state.factors.empty()) state.factors.assign(band.data.size(), 1.0);
     predict();
   }
@@ -119,25 +126,39 @@ class BandFit {
       state_.lateral_squares += std::pow(state_.corrections[j] / lateral_shape(j), 2);
       state_.lateral_count += 1.0 - precision_of(j) / std::pow(system[2 * shots_ + j][2 * shots_ + j], 2);
     }
+    state_.corrections[0] = std::clamp(state_.corrections[0], -most_shift(), most_shift());
     apply_corrections();
   }
 
   void add_to(DenseMatrix& normal) {
-    const std::size_t unknowns = normal.rows() - 1;
-    DenseMatrix system = equations(unknowns);
-    add_model_terms(unknowns, system);
+    const std::size_t last = normal.rows() - 1;
+    const std::size_t parts = 2 * spreads_.offsets.size();
+    DenseMatrix system = equations(parts);
+    const std::vector<double> weights = add_motion_terms(system);
     double misfit = noise_ == Noise::learn ? log_misfit(unexplained_) : worth_ * unexplained_ / state_.variance;
     misfit += mean_penalty(state_.corrections[0]);
     for (std::size_t j = 1; j < correction_count; ++j)
       misfit += 0.5 * precision_of(j) * std::pow(state_.corrections[j], 2);
-    system[nuisances_ + unknowns][nuisances_ + unknowns] = 2.0 * misfit;
+    system[nuisances_][nuisances_] = 2.0 * misfit;
     if (!eliminate(system, nuisances_)) {
-      normal[unknowns][unknowns] = HUGE_VAL;
+      normal[last][last] = HUGE_VAL;
       return;
     }
-    for (std::size_t i = 0; i <= unknowns; ++i) {
-      for (std::size_t j = i; j <= unknowns; ++j) normal[i][j] += band_worth * system[nuisances_ + i][nuisances_ + j];
+    // The equations for the motion at each offset become those for the unknowns, through its derivatives.
+    DenseMatrix slopes(parts, last + 1);
+    DenseMatrix couplings(nuisances_ + 1, parts);
+    for (std::size_t part = 0; part < parts; ++part) {
+      const double root = std::sqrt(weights[part / 2]);
+      for (std::size_t i = 0; i < last; ++i) slopes[part][i] = root * motion_.parts[2 * i + 2 + part % 2][part / 2];
+      for (std::size_t j = 0; j <= nuisances_; ++j) couplings[j][part] = system[j][nuisances_ + 1 + part] / root;
     }
+    DenseMatrix mimicked(nuisances_ + 1, last + 1);
+    add_product(couplings, slopes, mimicked);
+    for (std::size_t i = 0; i < last; ++i) normal[i][last] += band_worth * std::exchange(mimicked[nuisances_][i], 0.0);
+    normal[last][last] += band_worth * system[nuisances_][nuisances_];
+    add_gram(slopes, band_worth, normal);
+    add_gram(mimicked, -band_worth, normal);
+
     state_.unexplained.assign(shots_, 0.0);
     for (std::size_t i = 0; i < predicted_.size(); ++i) {
       const std::size_t spread = spreads_.traces[i].spread;
@@ -148,6 +169,8 @@ class BandFit {
   }
 
  private:
+  [[nodiscard]] double most_shift() const { return std::max(widest_shift, scan_reach * errors_.mean); }
+
   [[nodiscard]] Phasor unit_prediction(std::size_t i) const {
     return band_.scales[i] * state_.factors[i] * motion_.value(spreads_.traces[i].offset);
   }
@@ -208,7 +231,7 @@ class BandFit {
   template <std::size_t Count>
   void add_corrections(DenseMatrix& system, std::size_t source, std::size_t first,
                        std::array<double, Count> SpreadTrace::* member, double scale, bool across) const {
-    const std::size_t last = system.rows() - 1;
+    const std::size_t last = nuisances_;
     const double weight = trace_weight();
     // Padded with the shape of the source's factor, which is 1.
     std::array<std::array<double, Count + 1>, Count + 1> products{};
@@ -239,11 +262,11 @@ class BandFit {
     }
   }
 
-  /// The upper triangle of the normal equations, but for the model's unknowns. The order is: the phase of each source,
-  /// the gain of each source, the corrections, the model's unknowns, and the residual. Phases and gains do not mix.
-  [[nodiscard]] DenseMatrix equations(std::size_t unknowns) const {
-    const std::size_t last = nuisances_ + unknowns;
-    DenseMatrix system(last + 1, last + 1);
+  /// The upper triangle of the normal equations, with some further columns. The order is: the phase of each source, the
+  /// gain of each source, the corrections, and the residual. Phases and gains do not mix.
+  [[nodiscard]] DenseMatrix equations(std::size_t further) const {
+    const std::size_t last = nuisances_;
+    DenseMatrix system(last + 1, last + 1 + further);
     add_corrections(system, 0, 2 * shots_, &SpreadTrace::phase_shapes, -band_.wavenumber, true);
     add_corrections(system, shots_, 2 * shots_ + phase_corrections, &SpreadTrace::gain_shapes, 1.0, false);
     for (std::size_t j = 0; j < correction_count; ++j) {
@@ -253,21 +276,21 @@ class BandFit {
     return system;
   }
 
-  /// Traces at one offset share their derivatives, so all sums over traces are first gathered by offset.
-  void add_model_terms(std::size_t unknowns, DenseMatrix& system) const {
-    const std::size_t offsets = spreads_.offsets.size();
-    const std::size_t last = nuisances_ + unknowns;
-    DenseMatrix columns(2 * offsets, last + 1);
-    std::vector<double> powers(offsets);
+  /// Fills the further columns, which stand for the real and the imaginary part of the motion at each offset, and
+  /// returns each offset's own term. Traces at one offset share their derivatives.
+  std::vector<double> add_motion_terms(DenseMatrix& system) const {
+    const std::size_t last = nuisances_;
+    std::vector<double> powers(spreads_.offsets.size(), 1e-300);
     const double weight = trace_weight();
     for (std::size_t i = 0; i < predicted_.size(); ++i) {
       const SpreadTrace& trace = spreads_.traces[i];
       const Phasor gain = band_.scales[i] * state_.factors[i] * sources_[trace.spread];
       const Phasor weighted = weight * std::conj(gain);
       powers[trace.offset] += (weighted * gain).real();
-      const auto add = [&](std::size_t column, Phasor value) {
-        columns[trace.offset][column] += value.real();
-        columns[offsets + trace.offset][column] += value.imag();
+      const auto add = [&](std::size_t row, Phasor value) {
+        double* parts = system[row] + last + 1 + 2 * trace.offset;
+        parts[0] += value.real();
+        parts[1] += value.imag();
       };
       const Phasor along = weighted * predicted_[i];
       const Phasor across(-along.imag(), along.real());
@@ -279,19 +302,7 @@ class BandFit {
         add(2 * shots_ + phase_corrections + j, trace.gain_shapes[j] * along);
       add(last, weighted * (band_.data[i] - predicted_[i]));
     }
-    DenseMatrix slopes(unknowns, 2 * offsets);
-    for (std::size_t row = 0; row < 2 * unknowns; ++row) {
-      const double* values = motion_.parts[2 + row];
-      std::copy_n(values, offsets, slopes[row / 2] + row % 2 * offsets);
-      for (std::size_t i = 0; i < offsets; ++i)
-        columns[row % 2 * offsets + i][nuisances_ + row / 2] = powers[i] * values[i];
-    }
-    DenseMatrix products(unknowns, last + 1);
-    add_product(slopes, columns, products);
-    for (std::size_t i = 0; i < unknowns; ++i) {
-      std::copy(products[i] + nuisances_, products[i] + last + 1, system[nuisances_ + i] + nuisances_);
-      for (std::size_t j = 0; j < nuisances_; ++j) system[j][nuisances_ + i] = products[i][j];
-    }
+    return powers;
   }
 
   const RecordBand& band_;

@@ -26,8 +26,7 @@ constexpr double stiffest_skeleton = 2.8;
 /// A variant of the best ground moves this much of ln V_SV from one layer to the next.
 constexpr double least_exchange = 0.1;
 constexpr double most_exchange = 0.3;
-/// In the score. A chain that is worse than the best by more has no share in the posterior, and takes the best's state.
-constexpr double hopeless_score = 8.0;
+/// In the score.
 constexpr double worthwhile_gain = 3.0;
 
 // The errors that the records show. Set on simulated records of changing ground.

@@ -11,6 +11,7 @@ struct OnsetErrors {
   double lead = 0.0;          ///< The share of a ray's time by which they are expected to be early.
   double shared_delay = 0.0;  ///< An error that all of them share, s.
   double shared_share = 0.0;  ///< Another, as a share of the time.
+  double own_share = 1.0;     ///< What those leave of the error that each bin states.
 };
 
 /// The first breaks of one wave against a model. The picks must outlive it.
@@ -30,7 +31,7 @@ class Onsets {
 
   const JointData& picks_;
   bool is_shear_;
-  double lead_;
+  OnsetErrors errors_;
   std::vector<std::vector<double>> shared_;
 };
 

@@ -6,6 +6,9 @@
 
 namespace stratawave::detail {
 
+/// A chain whose score is worse than the others' by more has no share in the posterior, and takes the best's state.
+inline constexpr double hopeless_score = 8.0;
+
 inline constexpr std::size_t record_chain_count = 4;
 
 /// Finds the grounds from which to sample, the best first, and sets the problem's errors and the gains of its traces.
