@@ -14,6 +14,22 @@ std::string list_in_words(const std::vector<std::string>& items, std::size_t mos
   return shown < items.size() ? text + " and " + std::to_string(items.size() - shown) + " more" : text;
 }
 
+Diagnostics join_findings(const NamedFindings& findings, std::string_view all, std::size_t most_names) {
+  Diagnostics joined;
+  for (const auto& [name, own] : findings) joined.append(own);
+  for (const auto list : {&Diagnostics::assumptions, &Diagnostics::warnings}) {
+    for (Diagnostic& entry : joined.*list) {
+      std::vector<std::string> names;
+      for (const auto& [name, own] : findings) {
+        if (std::ranges::count(own.*list, entry) > 0) names.push_back(name);
+      }
+      const bool are_all = names.size() > 1 && names.size() == findings.size();
+      entry.message.insert(0, (are_all ? std::string(all) : list_in_words(names, most_names)) + ": ");
+    }
+  }
+  return joined;
+}
+
 std::string counted(std::size_t count, std::string_view noun) {
   return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
 }

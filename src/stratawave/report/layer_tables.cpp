@@ -68,7 +68,7 @@ std::string note_for(const ReportTable& table) {
   };
   const bool intervals = std::ranges::any_of(cells, [](const ReportCell& cell) { return !cell.detail.empty(); });
   std::string note = intervals ? "Small print gives 90% intervals." : "There are no intervals.";
-  if (any_ends_with("*")) note += " * Assumed, not measured, in all or part of the layer.";
+  if (any_ends_with("*")) note += " * Assumed, not measured, in over a fifth of the layer.";
   if (any_ends_with("†")) note += " † Rests in part on an assumed velocity.";
   if (any_ends_with("bound")) note += " ‘bound’ is an upper bound; compare the calibrated estimate.";
   return note;

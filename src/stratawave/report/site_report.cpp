@@ -90,10 +90,8 @@ void compose(std::span<const LineResults> lines, const SiteReportOptions& option
     }
   };
   add(detail::summary_chapter(lines, options.warnings));
-  // The first release gave no verdict, and put the bound into fe_layers.csv.
-  const bool has_safe_layers = std::ranges::all_of(lines, [](const LineResults& line) {
-    return std::ranges::all_of(line.stations, [](auto& station) { return station.judgement.has_value(); });
-  });
+  const bool has_safe_layers =
+      std::ranges::none_of(lines, [](const LineResults& line) { return line.diagnostics.has("bound_in_design"); });
   add({ReportHeading{1, "Layers and moduli"},
        ReportParagraph{
            typeset(
@@ -101,13 +99,12 @@ void compose(std::span<const LineResults> lines, const SiteReportOptions& option
                "quarter high on laboratory sands, and their Poisson ratios must not go into a model. The calibrated "
                "estimate stands beside them" +
                std::string(has_safe_layers ? "; fe_layers.csv has constants for finite elements" : "") +
-               ". All moduli hold at very "
-               "small strain: under working loads the ground is much softer."),
+               ". All moduli hold at very small strain: under working loads the ground is much softer."),
            ReportParagraph::Tone::note},
-       ReportParagraph{"The layers are those that the data show, and a gradient is cut into a few. Each has its mean "
-                       "values, or where "
-                       "there are no intervals those of its typical depth. The profiles in chapter 4 and site.xlsx "
-                       "give every depth."}});
+       ReportParagraph{
+           "The layers are those that the data show, and a gradient is cut into a few. Each has its mean values, or "
+           "where there are no intervals those of its typical depth. The profiles in chapter 4 and site.xlsx "
+           "give every depth."}});
   for_each_line([&](auto& line) { return detail::layer_tables(line, stations_to_show(line, lines.size())); });
   add({ReportHeading{1, "Assumptions and warnings"}});
   for_each_line([](auto& line) { return caveats(digest_of(line).particulars()); });

@@ -101,7 +101,7 @@ void add_soil_fit_commands(const Command& fit) {
             "Check the options, and how the files were read; see `stratawave fit cam-clay --help`");
       });
   declare(fit, "oedometer", "Cc, Cr and the preconsolidation stress from oedometer tests", *arguments)
-      .option("--height-mm", arguments->height_mm, "The specimen's first height, for a file of settlements or heights")
+      .option("--height-mm", arguments->height_mm, "The specimen's first height, for a file of settlements")
       .option(
           "--specimen", arguments->laboratory.specimens,
           "Fit only this specimen of a table or an AGS4 file, as \"BH1 3.00\", or those of a borehole; may be repeated")

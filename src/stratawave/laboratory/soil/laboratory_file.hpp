@@ -17,7 +17,7 @@ struct LaboratoryOptions {
   std::vector<double> confining_stresses;  ///< Effective, at the start of shearing, Pa.
   std::vector<double> void_ratios;         ///< At the first reading of each test.
   std::optional<Drainage> drainage;
-  std::optional<double> specimen_height;  ///< m, for an oedometer file of settlements or heights.
+  std::optional<double> specimen_height;  ///< m, for an oedometer file of settlements.
   std::vector<std::string> specimens;     ///< The oedometer tests to keep, by name or its first words; none for all.
 };
 

@@ -53,20 +53,4 @@ std::optional<double> value_for(const Values& given, std::size_t test, std::size
   return given[given.size() == 1 ? 0 : test];
 }
 
-void join_findings(const Findings& findings, Diagnostics& diagnostics) {
-  for (const auto list : {&Diagnostics::assumptions, &Diagnostics::warnings}) {
-    Diagnostics all;
-    for (const auto& [name, own] : findings) all.append(own);
-    for (const Diagnostic& entry : all.*list) {
-      std::vector<std::string> names;
-      for (const auto& [name, own] : findings) {
-        if (std::ranges::count(own.*list, entry) > 0) names.push_back(name);
-      }
-      const std::string which =
-          names.size() > 1 && names.size() == findings.size() ? "Each test" : list_in_words(names);
-      (diagnostics.*list).push_back({entry.code, fmt::format("{}: {}", which, entry.message)});
-    }
-  }
-}
-
 }  // namespace stratawave::detail

@@ -88,12 +88,11 @@ void refuse_increments(const LoggedTest& test) {
 
 /// Of a stage that holds one load, only the last reading counts. The very first keeps its void ratio, without a load.
 OedometerRecord ends_of_stages(const OedometerRecord& record, const std::vector<RowRange>& stages) {
-  constexpr double steady_share = 0.05;
   if (stages.size() == 1) return record;
   OedometerRecord ends{record.name, {0.0}, {record.void_ratio.front()}};
   for (const RowRange& stage : stages) {
     const Values later = RowRange{(stage.first + stage.end) / 2, stage.end}.of(record.stress);
-    const bool steady = spread_of(later) <= steady_share * std::abs(later.back());
+    const bool steady = spread_of(later) <= same_load_share * std::abs(later.back());
     for (std::size_t i = steady ? stage.end - 1 : stage.first; i < stage.end; ++i) {
       ends.stress.push_back(record.stress[i]);
       ends.void_ratio.push_back(record.void_ratio[i]);
@@ -263,7 +262,7 @@ std::vector<OedometerRecord> read_oedometer_files(const std::vector<std::filesys
                                                   const LaboratoryOptions& options, Diagnostics& diagnostics) {
   if (options.specimen_height.value_or(1.0) <= 0.0)
     throw InputError("", "--height-mm", "this is not above 0", "Correct it");
-  detail::Findings findings;
+  NamedFindings findings;
   std::vector<OedometerRecord> records;
   std::vector<std::vector<detail::LoggedTest>> logged(files.size());
   std::vector<std::vector<OedometerRecord>> listed(files.size());
@@ -287,7 +286,7 @@ std::vector<OedometerRecord> read_oedometer_files(const std::vector<std::filesys
   }
   detail::make_names_distinct(records);
   detail::keep_specimens(options.specimens, records);
-  detail::join_findings(findings, diagnostics);
+  diagnostics.append(join_findings(findings, "Each test"));
   return records;
 }
 

@@ -15,8 +15,6 @@ namespace {
 constexpr double starting_load_ratio = 2.1;
 /// A test has been loaded once its stress has doubled twice.
 constexpr double loaded_ratio = 4.0;
-/// Stresses within this share of each other are of one load.
-constexpr double same_load_share = 0.05;
 // These are shares of the test's compression so far.
 /// No specimen gets thinner by more as its load is taken off.
 constexpr double creep_share = 0.02;

@@ -189,7 +189,7 @@ std::optional<double> early_contraction(const TriaxialRecord& record) {
 }
 
 /// Tests that are given together share one sign of the volume.
-void make_contraction_positive(std::vector<TriaxialRecord>& records, Findings& findings) {
+void make_contraction_positive(std::vector<TriaxialRecord>& records, NamedFindings& findings) {
   Values trends;
   for (const TriaxialRecord& record : records) {
     if (const auto trend = early_contraction(record)) trends.push_back(*trend);
@@ -263,7 +263,7 @@ std::vector<TriaxialRecord> read_triaxial_files(const std::vector<std::filesyste
                                                 const LaboratoryOptions& options, Diagnostics& diagnostics) {
   using detail::ShearingPart;
   using detail::value_for;
-  detail::Findings findings;
+  NamedFindings findings;
   std::vector<ShearingPart> tests;
   std::vector<std::vector<std::string>> unknown_columns;
   for (const std::filesystem::path& file : files) {
@@ -299,7 +299,7 @@ std::vector<TriaxialRecord> read_triaxial_files(const std::vector<std::filesyste
                      "Give its unit with --column axial_strain=NUMBER:percent");
   }
   detail::make_contraction_positive(records, findings);
-  detail::join_findings(findings, diagnostics);
+  diagnostics.append(join_findings(findings, "Each test"));
   return records;
 }
 

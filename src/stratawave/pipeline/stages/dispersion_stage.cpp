@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/core/wording.hpp"
@@ -38,23 +37,14 @@ std::vector<HvCurve> ratios_of(const std::vector<NoiseArray>& arrays) {
   return ratios;
 }
 
-/// Each finding once, with the sensors that have it.
-void add_hv_findings(const std::vector<HvCurve>& ratios, Diagnostics& diagnostics) {
-  for (const auto kind : {&Diagnostics::assumptions, &Diagnostics::warnings}) {
-    std::map<std::pair<std::string, std::string>, std::vector<std::string>> sensors;
-    for (const HvCurve& curve : ratios) {
-      for (const auto& [code, message] : curve.diagnostics.*kind) sensors[{code, message}].push_back(curve.sensor);
-    }
-    for (const auto& [finding, names] : sensors)
-      (diagnostics.*kind).push_back({finding.first, fmt::format("{}: {}", list_in_words(names, 12), finding.second)});
-  }
-}
-
 LineNoise measure_noise(const LineData& data, Diagnostics& diagnostics) {
   LineNoise noise{.ratios = ratios_of(data.arrays)};
   for (const NoiseArray& array : data.arrays)
     diagnostics.append(noise.arrays.emplace_back(measure_noise_curves(array)).diagnostics, "Noise of " + array.name);
-  add_hv_findings(noise.ratios, diagnostics);
+  constexpr std::size_t most_named_sensors = 12;
+  NamedFindings of_sensors;
+  for (const HvCurve& curve : noise.ratios) of_sensors.emplace_back(curve.sensor, curve.diagnostics);
+  diagnostics.append(join_findings(of_sensors, "Each sensor", most_named_sensors));
   std::erase_if(noise.ratios, [](const HvCurve& curve) { return curve.windows == 0; });
   noise.picks = join_noise_curves(noise.arrays, diagnostics);
   if (!noise.picks.empty() && !data.gathers.empty()) {

@@ -3,7 +3,6 @@
 
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "stratawave/laboratory/soil/detail/laboratory_columns.hpp"
@@ -11,8 +10,9 @@
 namespace stratawave::detail {
 
 using Values = std::vector<double>;
-/// How each test was read, under its name.
-using Findings = std::vector<std::pair<std::string, Diagnostics>>;
+
+/// Stresses that differ by less than this share are one load.
+inline constexpr double same_load_share = 0.05;
 
 /// The readings from `first` up to, but without, `end`.
 struct RowRange {
@@ -42,9 +42,6 @@ struct RowRange {
 /// A test's entry in an option that has no value, one for all tests, or one for each.
 [[nodiscard]] std::optional<double> value_for(const Values& given, std::size_t test, std::size_t count,
                                               const char* option);
-
-/// What several files share is said once, and says which they are.
-void join_findings(const Findings& findings, Diagnostics& diagnostics);
 
 /// The tests that follow each other in an oedometer table. `thicknesses` is any measure that falls as the specimen is
 /// compressed.
