@@ -59,25 +59,50 @@ struct PsvLayer {
   Square amplitudes;  ///< a from the motion at the top.
 };
 
-HWY_INLINE void find_waves(const KernelLayer& layer, Real k, bool is_last, PsvLayer& state) {
-  const Complex axial = splat(layer.inertia) - splat(layer.c11) * k * k;
-  const Complex shear = splat(layer.inertia) - k * k;
-  const Real coupling = splat(layer.c13 + 1.0) * k;
+/// The terms of a layer's two equations of motion.
+struct WaveTerms {
+  Complex axial;
+  Complex shear;
+  Real coupling;
+};
+
+HWY_INLINE WaveTerms terms_of(const KernelLayer& layer, Real k) {
+  return {splat(layer.inertia) - splat(layer.c11) * k * k, splat(layer.inertia) - k * k, splat(layer.c13 + 1.0) * k};
+}
+
+HWY_INLINE Pair squared_rates_in(const KernelLayer& layer, Real k) {
+  const auto [axial, shear, coupling] = terms_of(layer, k);
   const Complex linear = layer.c33 * axial + shear + coupling * coupling;
   const Complex root = sqrt(mul_sub(4.0 * layer.c33 * axial, shear, linear * linear));
-  const auto find = [&](const Complex& squared_rate, Complex Pair::* wave) HWY_ATTR {
-    const Complex rate = state.rate.*wave = sqrt(squared_rate);
-    state.decay.*wave = is_last ? zero() : decay(layer.thickness * rate);
-    // Either equation of motion gives the polarisation; the one with the larger terms keeps more digits.
-    const Complex from_vertical = layer.c33 * squared_rate + shear;
-    const Complex from_horizontal = squared_rate + axial;
-    const auto use_horizontal = norm(from_horizontal) > norm(from_vertical);
-    const Complex u = state.horizontal.*wave = choose(use_horizontal, coupling * rate, from_vertical);
-    const Complex w = state.vertical.*wave = choose(use_horizontal, from_horizontal, -(coupling * rate));
-    state.shear.*wave = mul_sub(rate, u, k * w);
-  };
-  find(0.5 / layer.c33 * (root - linear), &Pair::first);
-  find(-0.5 / layer.c33 * (root + linear), &Pair::second);
+  return {0.5 / layer.c33 * (root - linear), -0.5 / layer.c33 * (root + linear)};
+}
+
+HWY_INLINE void polarise(const KernelLayer& layer, Real k, Complex Pair::* wave, PsvLayer& state) {
+  const auto [axial, shear, coupling] = terms_of(layer, k);
+  const Complex squared_rate = state.rate.*wave;
+  const Complex rate = state.rate.*wave = sqrt(squared_rate);
+  // Either equation of motion gives the polarisation; the one with the larger terms keeps more digits.
+  const Complex from_vertical = layer.c33 * squared_rate + shear;
+  const Complex from_horizontal = squared_rate + axial;
+  const auto use_horizontal = norm(from_horizontal) > norm(from_vertical);
+  const Complex u = state.horizontal.*wave = choose(use_horizontal, coupling * rate, from_vertical);
+  const Complex w = state.vertical.*wave = choose(use_horizontal, from_horizontal, -(coupling * rate));
+  state.shear.*wave = mul_sub(rate, u, k * w);
+}
+
+/// The layers do not wait for each other here, as they must in the recursion. Roots and exponentials are long chains of
+/// dependent steps, and in short loops the processor overlaps those of several layers.
+HWY_INLINE void find_waves(std::span<const KernelLayer> layers, Real k, PsvLayer* states) {
+  for (std::size_t i = 0; i < layers.size(); ++i) states[i].rate = squared_rates_in(layers[i], k);
+  for (std::size_t i = 0; i < layers.size(); ++i) {
+    polarise(layers[i], k, &Pair::first, states[i]);
+    polarise(layers[i], k, &Pair::second, states[i]);
+  }
+  for (std::size_t i = 0; i + 1 < layers.size(); ++i) {
+    states[i].decay = {decay(layers[i].thickness * states[i].rate.first),
+                       decay(layers[i].thickness * states[i].rate.second)};
+  }
+  states[layers.size() - 1].decay = {zero(), zero()};
 }
 
 /// Traction over motion at the top of a layer, from that at its bottom; both in the layer's modulus.
@@ -119,8 +144,7 @@ HWY_INLINE Symmetric impedance_above(const KernelLayer& layer, Real k, const Sym
 
 /// Fills the layers from the last up, and returns the compliance: radial, mixed and vertical.
 HWY_INLINE Symmetric carry_psv_up(std::span<const KernelLayer> layers, Real k, PsvLayer* states) {
-  // These do not wait for each other, as the steps of the recursion must.
-  for (std::size_t i = 0; i < layers.size(); ++i) find_waves(layers[i], k, i + 1 == layers.size(), states[i]);
+  find_waves(layers, k, states);
   Symmetric impedance{zero(), zero(), zero()};
   for (std::size_t i = layers.size(); i-- > 0;) {
     const Complex ratio = splat(layers[i].from_below);

@@ -17,25 +17,26 @@ namespace stratawave::detail::HWY_NAMESPACE::waves {
 struct ShLayer {
   Complex rate;        ///< nu
   Complex decay;       ///< exp(-nu h)
-  Complex reflection;  ///< b over a exp(-nu h)
+  Complex sum;         ///< Of nu and the impedance below.
+  Complex difference;  ///< Over the sum, it is b over a exp(-nu h).
 };
 
 /// Fills the layers from the last up, and returns the transverse compliance.
 HWY_INLINE Complex carry_sh_up(std::span<const KernelLayer> layers, Real k, ShLayer* states) {
-  for (std::size_t i = 0; i < layers.size(); ++i) {
+  for (std::size_t i = 0; i < layers.size(); ++i)
     states[i].rate = sqrt(-(splat(layers[i].inertia) - splat(layers[i].c66) * k * k));
-    states[i].decay = i + 1 < layers.size() ? decay(layers[i].thickness * states[i].rate) : zero();
-  }
-  states[layers.size() - 1].reflection = zero();
+  for (std::size_t i = 0; i + 1 < layers.size(); ++i) states[i].decay = decay(layers[i].thickness * states[i].rate);
+  ShLayer& last = states[layers.size() - 1];
+  last.decay = last.difference = zero();
+  last.sum = last.rate;
   // Minus traction over motion, in the modulus of the layer.
-  Complex impedance = states[layers.size() - 1].rate;
+  Complex impedance = last.rate;
   for (std::size_t i = layers.size() - 1; i-- > 0;) {
     ShLayer& state = states[i];
     const Complex below = impedance * splat(layers[i].from_below);
-    const Complex sum = state.rate + below;
-    const Complex difference = state.rate - below;
-    const Complex echo = difference * state.decay * state.decay;
-    state.reflection = difference * inverse(sum);
+    const Complex sum = state.sum = state.rate + below;
+    state.difference = state.rate - below;
+    const Complex echo = state.difference * state.decay * state.decay;
     impedance = state.rate * (sum - echo) * inverse(sum + echo);
   }
   return inverse(impedance * splat(layers.front().modulus));
@@ -46,7 +47,8 @@ HWY_INLINE void add_sh_slopes(const KernelJob& job, std::size_t count, Real k, c
                               const Columns& columns) {
   for (std::size_t i = 0; i < count; ++i) {
     const KernelLayer& layer = job.layers[i];
-    const auto& [rate, decayed, reflection] = states[i];
+    const auto& [rate, decayed, sum, difference] = states[i];
+    const Complex reflection = difference * inverse(sum);
     const Complex down = motion * inverse(reflection * decayed * decayed + splat(1.0));
     const Complex arriving = down * decayed;
     const Complex up = reflection * arriving;
