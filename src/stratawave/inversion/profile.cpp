@@ -116,7 +116,7 @@ constexpr std::array<Sentence, 5> usual_assumptions{
       "Where no first break reaches, V_PH is assumed: that of the deepest refractor, or of a Poisson ratio near 0.3 "
       "with pore water (about 1500 m/s) below the water table, whichever is more."},
      {RowFlag::water_table_unknown,
-      "Where nothing shows whether the ground is saturated, V_PH is a guess and the drained moduli are `calibrated`. "
+      "Where nothing shows whether the ground is saturated, the drained moduli of soil are `calibrated`. "
       "`water_table_m` settles it."},
      {RowFlag::thin_layers_unresolved, "Above a third of the shortest wavelength, the velocities are an average."}}};
 

@@ -57,15 +57,14 @@ ReportBlocks method_chapter(std::span<const LineResults> lines) {
       "rises to that of saturated soil.");
   say("Surface waves are imaged by phase shifts (Park, Miller and Xia 1998) in a window of geophones round each "
       "station, and the ridges of the images are picked. Rayleigh waves give V_SV and Love waves V_SH, down to half "
-      "the longest wavelength. A profile is an average of the ground under its window.");
+      "the longest wavelength; with `wavefield`, S first breaks may carry V_SH deeper. A profile is an average of the "
+      "ground under its window.");
   if (used("wavefield")) {
     say("The `wavefield` inversion fits the complex spectra of the traces, and the P and S first breaks, with one "
-        "damped "
-        "anisotropic model whose number of layers is free (after Forbriger 2003). The picks only set its band and its "
-        "start, "
-        "unless a person made them. The tables give the medians and 90% intervals of the models that fit. The "
-        "intervals "
-        "widen with the changes along the spread that the records show, and with what stays unexplained.");
+        "damped anisotropic model whose number of layers is free (after Forbriger 2003). The picks only set its band "
+        "and its start, unless a person made them. The tables give the medians and 90% intervals of the models that "
+        "fit. The intervals widen with the changes along the spread that the records show, and with what stays "
+        "unexplained.");
   }
   if (used("joint")) {
     say("The `joint` inversion fits the curves and the P first breaks with one anisotropic model, whose number of "

@@ -38,7 +38,7 @@ constexpr std::array warm_up_shares{0.0, 0.25, 0.5};
 
 /// What the samples leave out on ground that is explained whole, and what each unit of lateral scatter adds to that:
 /// ground that changes along the line changes with depth too. Set on simulated records so that the intervals hold.
-constexpr UnseenScatter unseen_when_level{.depth = 0.0, .velocity = 0.0012, .anisotropy = 0.0};
+constexpr UnseenScatter unseen_when_level{.depth = 0.0, .velocity = 0.003, .anisotropy = 0.0};
 constexpr UnseenScatter unseen_per_scatter{.depth = 2.0, .velocity = 0.8, .anisotropy = 0.3};
 /// On very uneven ground the samples themselves blur the boundaries, and more would only hide the steps that are there.
 constexpr double most_depth_scatter = 0.08;

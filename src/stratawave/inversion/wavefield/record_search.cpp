@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <span>
 
 #include "stratawave/core/parallel.hpp"
 #include "stratawave/inversion/detail/joint_prior.hpp"
@@ -26,6 +27,12 @@ constexpr double stiffest_skeleton = 2.8;
 /// A variant of the best ground moves this much of ln V_SV from one layer to the next.
 constexpr double least_exchange = 0.1;
 constexpr double most_exchange = 0.3;
+/// Another has a skin of loose topsoil, in which the shortest waves die and leave the record to a faster ridge. The
+/// curves do not show it. Its thickness is in the frame's scale of depth, and its softness in ln V_SV.
+constexpr double thinnest_skin = 0.15;
+constexpr double thickest_skin = 0.5;
+constexpr double least_softening = 0.4;
+constexpr double most_softening = 0.9;
 /// In the score.
 constexpr double worthwhile_gain = 3.0;
 
@@ -70,6 +77,17 @@ Strata variant_of(Strata strata, double sign, Random& random) {
   strata.layers[layer].values[property::log_vsv] += change;
   if (layer + 1 < strata.layers.size()) strata.layers[layer + 1].values[property::log_vsv] -= change;
   for (SampledLayer& each : strata.layers) each.values[property::anisotropy] = 0.0;
+  return strata;
+}
+
+Strata with_soft_skin(const GroundFrame& frame, Strata strata, Random& random) {
+  const double base = frame.position_of(random.uniform(thinnest_skin, thickest_skin) * frame.depth_scale);
+  const double softening = random.uniform(least_softening, most_softening);
+  std::vector<SampledLayer>& layers = strata.layers;
+  const auto below = std::ranges::upper_bound(layers, base, {}, &Stratum::position);
+  const auto under = layers.insert(below, {{base, (below - 1)->values}});
+  for (SampledLayer& layer : std::span(layers.begin(), under))
+    layer.values[property::log_vsv] = under->values[property::log_vsv] - softening;
   return strata;
 }
 
@@ -184,6 +202,8 @@ std::vector<RecordChain> search_records(RecordProblem& problem, const StationDat
       const Strata best = chains[i + 1 < record_chain_count ? 0 : 1].state.strata;
       add([&](Random& random) { return variant_of(best, i % 2 == 0 ? -1.0 : 1.0, random); }, true);
     }
+    for (std::size_t i = 0; i < record_chain_count; ++i)
+      add([&](Random& random) { return with_soft_skin(problem.frame, chains.front().state.strata, random); }, false);
     descend(problem, chains, middling_errors, steps_in_round + 1);
     keep_the_best(chains);
   }
