@@ -178,7 +178,7 @@ void settle(RecordProblem& problem, std::vector<RecordChain>& chains, int most_r
 }
 
 std::vector<RecordChain> search_records(RecordProblem& problem, const StationData& data,
-                                        const InversionOptions& options) {
+                                        const InversionOptions& options, std::span<const RecordChain> earlier) {
   const bool knows_vph = !data.refraction.velocity.empty();
   const double breadth = std::sqrt(options.effort);
   std::vector<RecordChain> chains;
@@ -195,6 +195,7 @@ std::vector<RecordChain> search_records(RecordProblem& problem, const StationDat
   while (chains.size() < std::max(record_chain_count, static_cast<std::size_t>(search_starts * breadth)))
     add([&](Random& random) { return starting_strata(problem.frame, data, random); }, chains.size() % 2 == 1);
   descend(problem, chains, loose_errors, steps_in_round);
+  for (const RecordChain& chain : earlier) add([&](Random&) { return chain.state.strata; }, false);
   descend(problem, chains, middling_errors, steps_in_round);
   keep_the_best(chains);
   for (long round = 0; round < std::lround(breadth * (knows_vph ? 1.0 : 2.0)); ++round) {

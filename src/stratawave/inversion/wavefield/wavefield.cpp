@@ -144,7 +144,7 @@ std::optional<Inversion> fit_records(const StationData& data, const InversionOpt
   const bool drops_slow_waves = misses_faded_bands(problem.records, data.picks, chains.front().state.linear.bands);
   if (drops_slow_waves) {
     drop_faded_waves(problem.records, data.picks);
-    chains = search_records(problem, data, options);
+    chains = search_records(problem, data, options, chains);
   }
   if (strays != nullptr) {
     *strays = stray_spreads(problem.records, chains.front());

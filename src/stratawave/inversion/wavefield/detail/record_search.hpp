@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "stratawave/inversion/wavefield/detail/record_chain.hpp"
@@ -15,8 +16,10 @@ inline constexpr std::size_t record_chain_count = 4;
 ///
 /// Starts are roughly like the curves. At first each band may choose its own mean slowness, so that the misfit is that
 /// of a dispersion curve, which has no false minima a cycle away. That freedom then shrinks to what the records show.
+/// The grounds of an `earlier` search join in when it does.
 [[nodiscard]] std::vector<RecordChain> search_records(RecordProblem& problem, const StationData& data,
-                                                      const InversionOptions& options);
+                                                      const InversionOptions& options,
+                                                      std::span<const RecordChain> earlier = {});
 
 /// The spreads of which a ground explains next to nothing, although it explains others well.
 [[nodiscard]] std::vector<const Gather*> stray_spreads(const RecordBands& records, const RecordChain& best);
