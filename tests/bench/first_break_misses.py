@@ -29,6 +29,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     for name in ("site", "picks", "picture"):
         parser.add_argument(name, type=Path)
+    parser.add_argument("--first-sample", type=float, default=0.0, help="its time in seconds, which ObsPy leaves out")
     arguments = parser.parse_args()
     obspy, pyplot = importlib.import_module("obspy"), importlib.import_module("matplotlib.pyplot")
     theirs, ours = times_in(arguments.site / "reference_picks.csv"), times_in(arguments.picks)
@@ -39,8 +40,9 @@ def main() -> None:
         panel.remove()
     for panel, key in zip(panels.flat, misses, strict=False):
         trace = obspy.read(arguments.site / "shots" / key[0])[key[1] - 1]
-        shown = (trace.times() > theirs[key] - BEFORE) & (trace.times() < theirs[key] + AFTER)
-        panel.plot(1e3 * trace.times()[shown], trace.data[shown], "k", linewidth=0.8)
+        times = trace.times() + arguments.first_sample
+        shown = (times > theirs[key] - BEFORE) & (times < theirs[key] + AFTER)
+        panel.plot(1e3 * times[shown], trace.data[shown], "k", linewidth=0.8)
         panel.axvline(1e3 * theirs[key], color="#0072b2", linestyle="--", label="Published")
         panel.axvline(1e3 * ours[key], color="#d55e00", label="stratawave")
         panel.set(title=f"{key[0]}, {key[1]}", yticks=[])

@@ -40,6 +40,18 @@ std::string_view without_context(std::string_view message) {
   return message;
 }
 
+bool has_noise(const LineResults& line) {
+  return std::ranges::any_of(line.settings, [](const auto& entry) { return entry.first.starts_with("line.passive."); });
+}
+
+/// Whether a block of shots only repeats the geophones of its line.
+bool is_inherited(const LineResults& line, const std::string& key, const std::string& value) {
+  return key.starts_with("line.shots.") && key.ends_with(".receivers_m") &&
+         std::ranges::any_of(line.settings, [&](const auto& entry) {
+           return entry.first == "line.receivers_m" && entry.second == value;
+         });
+}
+
 }  // namespace
 
 ReportBlocks method_chapter(std::span<const LineResults> lines) {
@@ -59,6 +71,11 @@ ReportBlocks method_chapter(std::span<const LineResults> lines) {
       "station, and the ridges of the images are picked. Rayleigh waves give V_SV and Love waves V_SH, down to half "
       "the longest wavelength; with `wavefield`, S first breaks may carry V_SH deeper. A profile is an average of the "
       "ground under its window.");
+  if (std::ranges::any_of(lines, has_noise)) {
+    say("Ambient noise gives the longer waves: plane waves from all directions are fitted to the coherency between the "
+        "sensors of an array (after Aki 1957). Its curves are fitted with the rest. The ratio of horizontal to "
+        "vertical noise (H/V) is compared with the profile's resonance, and is not fitted.");
+  }
   if (used("wavefield")) {
     say("The `wavefield` inversion fits the complex spectra of the traces, and the P and S first breaks, with one "
         "damped anisotropic model whose number of layers is free (after Forbriger 2003). The picks only set its band "
@@ -76,8 +93,7 @@ ReportBlocks method_chapter(std::span<const LineResults> lines) {
         "intervals.");
   }
   say("The shear moduli are Gvh = ρ V_SV² and Ghh = ρ V_SH². The ratio E'h/E'v is not measured: it follows from "
-      "Ghh/Gvh "
-      "by a law fitted to laboratory tests. The drained moduli then come from one of these methods:");
+      "Ghh/Gvh by a law fitted to laboratory tests. The drained moduli then come from one of these methods:");
   blocks.emplace_back(ReportList{
       {typeset("`direct`, for dry ground and rock: V_PH gives the Poisson ratio of the skeleton."),
        typeset("`bound`, for saturated soil: the published conversion of undrained to drained moduli (Pegah 2025). It "
@@ -116,6 +132,7 @@ ReportBlocks provenance(const LineResults& line) {
   for (const auto& [key, value] : line.settings) {
     // The inputs have a table of their own.
     if (key.starts_with("project.") || key.ends_with("_sha256") || key.ends_with(".files_used")) continue;
+    if (is_inherited(line, key, value)) continue;
     const std::size_t dot = key.rfind('.');
     const std::string section = dot == std::string::npos ? "" : key.substr(0, dot);
     const std::size_t digit = std::min(section.find_first_of("0123456789"), section.size());
