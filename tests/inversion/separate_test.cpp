@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "stratawave/inversion/detail/cross_checks.hpp"
 #include "stratawave/inversion/layer_table.hpp"
 #include "stratawave/inversion/reduced_times.hpp"
 #include "stratawave/modes/phase_velocity.hpp"
@@ -58,6 +59,18 @@ TEST(Verdict, UnlikeSpacingsAreSuspectOnlyIfTheyExplainTheAnisotropy) {
       for (int i = 1; i <= 48; ++i) offsets.push_back(step * i);
     }
     EXPECT_EQ(invert_station(data, separate).diagnostics.has("waves_disagree"), is_suspect) << spacing;
+  }
+}
+
+TEST(Verdict, AStiffCrustIsDoubtfulUnlessThereAreFirstBreaks) {
+  for (const auto& [crust, has_first_breaks, is_suspect] :
+       {std::tuple(700.0, false, true), std::tuple(700.0, true, false), std::tuple(220.0, false, false)}) {
+    StationData data;
+    if (has_first_breaks) data.first_breaks.push_back({.offset = 10, .time = 0.02});
+    Inversion inversion{.samples = {{{.top = 0, .vsv = crust}, {.top = 0.2, .vsv = 150}, {.top = 5, .vsv = 300}}},
+                        .records = {{Wave::rayleigh, {}}}};
+    detail::check_crust(data, inversion);
+    EXPECT_EQ(inversion.diagnostics.has("stiff_crust"), is_suspect) << crust << " " << has_first_breaks;
   }
 }
 

@@ -124,6 +124,7 @@ Inversion invert_station(const StationData& data, const InversionOptions& option
   for (const auto& [wave, fit] : inversion.waves) add_fitted_curves(data, wave, inversion);
   if (!inversion.without_first_breaks) detail::check_against_first_breaks(data, inversion);
   detail::check_anisotropy(data, inversion);
+  detail::check_crust(data, inversion);
   detail::check_noise(inversion);
   if (options.method == InversionMethod::separate && std::ranges::any_of(data.logs, &VelocityLog::fitted))
     inversion.diagnostics.warn("log_unused", "The `separate` method fits no log; the others do.");

@@ -26,6 +26,8 @@ constexpr double most_usual_anisotropy = 1.18;
 /// Crews mostly lay both kinds of spread alike. Spacings that differ by more than this share are suspect if one
 /// spacing for both would bring V_SH/V_SV nearer to the middle of that range.
 constexpr double same_spacing_share = 0.05;
+/// A top layer this many times as fast as the slowest one is a crust.
+constexpr double crust_ratio = 2.0;
 
 /// That of the Love waves' geophones over that of the Rayleigh waves'; 1 if either is not known.
 double spacing_ratio(const StationData& data) {
@@ -194,6 +196,21 @@ void check_anisotropy(const StationData& data, Inversion& inversion) {
           "V_SH is {:.2f} times V_SV over the top {:.0f} m. That is rare except in stiff clay, and a wrong spacing "
           "or component on one kind of shot does the same. Check that both kinds have their true geometry.",
           ratio, depth));
+}
+
+void check_crust(const StationData& data, Inversion& inversion) {
+  const bool has_first_breaks = !data.first_breaks.empty() && !inversion.without_first_breaks;
+  if (has_first_breaks || inversion.samples.empty() || !inversion.records.contains(Wave::rayleigh)) return;
+  const double ratio = median(numbers_of(inversion.samples, [](const GroundModel& ground) {
+    return ground.front().vsv / std::ranges::min(ground, {}, &GroundLayer::vsv).vsv;
+  }));
+  if (ratio < crust_ratio) return;
+  inversion.diagnostics.warn(
+      "stiff_crust",
+      fmt::format("The records are fitted with a crust {:.1f} times as fast as the soil under it, and no first breaks "
+                  "confirm it. A pavement or frozen ground does that, but so do shear shots entered as vertical. If "
+                  "the site has no such crust, check `component`.",
+                  ratio));
 }
 
 }  // namespace stratawave::detail

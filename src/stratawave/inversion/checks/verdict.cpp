@@ -61,6 +61,7 @@ constexpr auto checks = [] {
       {"mode_numbers_doubtful", doubtful, "the mode numbers are in doubt", Counts::for_curves},
       {"shots_disagree", doubtful, "the shots disagree"},
       {"ground_changes", doubtful, "the ground changes much under the spread"},
+      {"stiff_crust", doubtful, "the fit needs a stiff crust that nothing confirms"},
       {"at_bound", doubtful, "a velocity presses against its bound"},
       {"not_converged", doubtful, "the inversion has not settled"},
   });

@@ -21,6 +21,9 @@ void check_against_first_breaks(const StationData& data, Inversion& inversion);
 /// Warns if Love and Rayleigh waves differ more than the anisotropy of usual soils explains, or as their spacings do.
 void check_anisotropy(const StationData& data, Inversion& inversion);
 
+/// Warns of a stiff top layer that no first breaks confirm: with one, Love waves can pass for Rayleigh waves.
+void check_crust(const StationData& data, Inversion& inversion);
+
 /// Sets the picks from noise against those from shots where they overlap, and against the best model.
 void check_noise(Inversion& inversion);
 
