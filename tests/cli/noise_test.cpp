@@ -51,7 +51,7 @@ TEST_F(Noise, AloneItGivesAProfileToThirtyMetresAndKeepsEdits) {
   said("run survey.toml -o out");
   EXPECT_NEAR(station()["vs30_m_s"].get<double>(), 250.0, 15.0);
   EXPECT_EQ(station()["vs30_extrapolated"], false);
-  EXPECT_THAT(text_of("out/report.html"), HasSubstr("Ambient noise"));
+  EXPECT_THAT(text_of("out/report.html"), AllOf(HasSubstr("Ambient noise"), HasSubstr("records, ambient noise")));
   EXPECT_THAT(text_of("out/report.html"), HasSubstr("after Aki 1957")) << "the method chapter must describe it";
   const std::size_t count = picks().row_count();
   replace_in("out/L1/dispersion.csv", "," + picks().text(3, "velocity_m_s") + ",", ",231,");

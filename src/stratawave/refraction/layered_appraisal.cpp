@@ -127,8 +127,8 @@ void report_dry_ground(LayeredRefraction& model, const std::vector<LayeredFit>& 
     model.diagnostics.warn(
         "water_table_unclear",
         fmt::format(
-            "The P velocity passes {:.0f} m/s without a clear jump, as in weathered rock, so the first breaks cannot "
-            "tell whether the ground is saturated from there down. Give water_table_m if it is known.",
+            "The P velocity passes {:.0f} m/s without a clear jump, so the first breaks give no water table. The "
+            "ground may be saturated soil or weathered rock from there down. Give water_table_m if it is known.",
             least_saturated_velocity));
     return;
   }

@@ -40,10 +40,6 @@ std::string_view without_context(std::string_view message) {
   return message;
 }
 
-bool has_noise(const LineResults& line) {
-  return std::ranges::any_of(line.settings, [](const auto& entry) { return entry.first.starts_with("line.passive."); });
-}
-
 /// Whether a block of shots only repeats the geophones of its line.
 bool is_inherited(const LineResults& line, const std::string& key, const std::string& value) {
   return key.starts_with("line.shots.") && key.ends_with(".receivers_m") &&
@@ -53,6 +49,10 @@ bool is_inherited(const LineResults& line, const std::string& key, const std::st
 }
 
 }  // namespace
+
+bool has_noise(const LineResults& line) {
+  return std::ranges::any_of(line.settings, [](const auto& entry) { return entry.first.starts_with("line.passive."); });
+}
 
 ReportBlocks method_chapter(std::span<const LineResults> lines) {
   ReportBlocks blocks{ReportHeading{1, "Method"}};

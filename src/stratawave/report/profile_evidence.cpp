@@ -121,6 +121,8 @@ ReportFigure velocity_figure(const LineResults& line, const StationResults& stat
   if (!is_measured(station, Quantity::shear_anisotropy))
     caption += " The anisotropy is not measured here, and is not drawn.";
   if (!is_measured(station, Quantity::vph)) caption += " V_PH is not measured here, and is not drawn.";
+  if (is_measured(station, Quantity::damping_ratio))
+    caption += " Damping includes scattering, and is little more than its prior where the band is wide.";
   for (const LogComparison& comparison : station.logs) caption += " " + in_words(comparison);
   if (const auto& chains = station.convergence) {
     caption += fmt::format(" The chains reached a split R-hat of {:.2f} and {:.0f} effective samples.",

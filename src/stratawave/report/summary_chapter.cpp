@@ -89,7 +89,8 @@ ReportTable project_table(std::span<const LineResults> lines) {
       length += receivers.back() - receivers.front();
   }
   add("Survey", counted(lines.size(), "line") + (length > 0.0 ? fmt::format(", {:.0f} m of geophones", length) : "") +
-                    (blows > 0 ? ", " + counted(blows, "shot record") : ", no shot records"));
+                    (blows > 0 ? ", " + counted(blows, "shot record") : ", no shot records") +
+                    (std::ranges::any_of(lines, has_noise) ? ", ambient noise" : ""));
   add("Coordinates", first.layout.crs.is_local() ? "A local grid in metres" : shown_name(first.layout.crs.name));
   add("Date of report", report_date());
   return table;

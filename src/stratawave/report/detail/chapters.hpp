@@ -32,6 +32,8 @@ inline constexpr double blank = std::numeric_limits<double>::quiet_NaN();
 [[nodiscard]] ReportBlocks profile_evidence(const LineResults& line, std::span<const StationResults* const> stations);
 [[nodiscard]] ReportBlocks station_sections(const LineResults& line);
 
+/// Whether the survey file gives the line ambient noise.
+[[nodiscard]] bool has_noise(const LineResults& line);
 [[nodiscard]] ReportBlocks method_chapter(std::span<const LineResults> lines);
 [[nodiscard]] ReportBlocks provenance(const LineResults& line);
 
