@@ -80,6 +80,12 @@ TEST(Verdict, LayersThatAreTooFastForTheFirstBreaksAreDoubtful) {
   EXPECT_TRUE(invert_station(data, separate).diagnostics.has("first_breaks_conflict"));
 }
 
+TEST(ProfileRow, HoldsEachFlagOnce) {
+  ProfileRow row;
+  for (const RowFlag flag : {RowFlag::vsh_assumed, RowFlag::rock, RowFlag::vsh_assumed}) row.add(flag);
+  EXPECT_THAT(row.flags, ::testing::ElementsAre("vsh_assumed", "rock"));
+}
+
 TEST(Verdict, SwappedComponentsGiveNoVphEither) {
   StationData data = three_layers(Wave::love);
   data.earlier_findings.warn("components_swapped", "They are swapped.");

@@ -20,7 +20,9 @@ std::optional<double> ProfileRow::value(Quantity quantity) const {
 
 Estimate& ProfileRow::operator[](Quantity quantity) { return values[std::string(name_of(quantity))]; }
 
-void ProfileRow::add(RowFlag flag) { flags.emplace_back(name_of(flag)); }
+void ProfileRow::add(RowFlag flag) {
+  if (!has(flag)) flags.emplace_back(name_of(flag));
+}
 
 Footing footing_of(const ProfileRow& row, Quantity quantity) {
   using enum Quantity;
