@@ -200,6 +200,21 @@ TEST(ShotChecks, NoticesASourceThatIsNotWhereTheEnergyIs) {
   }
 }
 
+TEST(ShotChecks, TheWeakPWaveOfAShortRecordIsNoSource) {
+  // The surface wave reaches only half of the spread, and the P wave reaches the rest before that wave begins.
+  Gather gather = simple_gather({.source = -10});
+  for (Trace& trace : gather.traces) {
+    const double offset = gather.offset_of(trace);
+    const auto pulse = [&](std::size_t n, double velocity) {
+      const double lag = (gather.time_of(static_cast<double>(n)) - offset / velocity - 0.01) / 0.003;
+      return lag * std::exp(-lag * lag) / offset;
+    };
+    trace.samples.resize(static_cast<std::size_t>(gather.index_of(0.22)));
+    for (std::size_t n = 0; n < trace.samples.size(); ++n) trace.samples[n] = pulse(n, 150) + 0.02 * pulse(n, 1600);
+  }
+  EXPECT_THAT(checked(gather).warnings, IsEmpty());
+}
+
 TEST(ShotChecks, NoticesADelayThatContradictsTheArrivals) {
   for (const double first_sample : {-0.1, 0.06}) {
     Gather gather = simple_gather();

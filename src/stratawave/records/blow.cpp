@@ -108,7 +108,8 @@ std::vector<EnergyArrival> energy_arrivals(const Gather& recorded) {
   for (const Trace* trace : traces_by_receiver(gather)) {
     if (burst_contrast(trace->samples) < clear_contrast) continue;
     arrivals.push_back({trace->receiver, std::abs(gather.offset_of(*trace)),
-                        gather.time_of(static_cast<double>(half_peak_index(trace->samples)))});
+                        gather.time_of(static_cast<double>(half_peak_index(trace->samples))),
+                        std::sqrt(variance(trace->samples))});
   }
   if (arrivals.size() < fewest_arrivals) arrivals.clear();
   return arrivals;

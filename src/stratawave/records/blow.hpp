@@ -24,6 +24,7 @@ struct EnergyArrival {
   double receiver = 0.0;
   double offset = 0.0;  ///< From the stated source, to either side.
   double time = 0.0;
+  double size = 0.0;  ///< The trace's standard deviation, in the recorder's units.
 };
 
 /// In order along the line, from the traces on which the blow stands out. Empty if too few do to judge a gather by.

@@ -21,6 +21,9 @@ constexpr std::size_t far_off_geophones = 4;
 constexpr double far_off_lateness_share = 0.1;  // Of the range of the times.
 constexpr std::size_t slightly_off_geophones = 2;
 constexpr double slightly_off_time_ratio = 1.5;
+// A record that ends before the surface wave has crossed the spread leaves the far traces only the P wave, which is
+// early but weak. Beside a source, a trace has at least this share of the size of any other.
+constexpr double least_apex_share = 0.25;
 
 // A wrong time zero.
 constexpr std::size_t nearest_arrivals = 10;
@@ -44,6 +47,7 @@ bool check_source(const Gather& gather, const std::vector<EnergyArrival>& arriva
   const auto [earliest, latest] = std::minmax_element(times.begin(), times.end());
   const std::size_t apex = apex_of(arrivals);
   const std::size_t stated = std::ranges::min_element(arrivals, {}, &EnergyArrival::offset) - arrivals.begin();
+  if (arrivals[apex].size < least_apex_share * arrivals[stated].size) return true;
   const auto [from, to] = std::minmax(apex, stated);
   const double lateness = std::min(times[stated], arrivals[stated].time) - *earliest;
   const bool far_off = to - from >= far_off_geophones && lateness > far_off_lateness_share * (*latest - *earliest);
@@ -135,8 +139,8 @@ void check_common_delay(std::span<const FirstBreak> picks, Diagnostics& diagnost
       "time_zero",
       fmt::format("The picks nearest the sources point to a blow at {:.0f} ms, not at zero. Unless the topsoil is "
                   "extremely slow, the delay or the source positions are wrong, and so are the top layer's velocity "
-                  "and every depth. Check `source_m`, or lower `first_sample_s` by {:.3f}.",
-                  1e3 * intercept, intercept));
+                  "and every depth. Look at those picks and check `source_m`, or {} `first_sample_s` by {:.3f}.",
+                  1e3 * intercept, intercept > 0.0 ? "lower" : "raise", std::abs(intercept)));
 }
 
 }  // namespace stratawave
