@@ -98,6 +98,19 @@ TEST(SampledProfile, ABoundaryOfDoubtfulDepthIsOneBoundaryWithAnInterval) {
   EXPECT_NEAR(layers[2].at(Quantity::vsv).interval->p05, 300, 3.5);
 }
 
+TEST(SampledProfile, ASkinThatTheWavesDoNotResolveIsNoLayer) {
+  const auto layers_with = [](double skin) {
+    const Inversion inversion = sampled([&](Random&) -> GroundModel {
+      return {{0, 300, 130, 130, 1800}, {skin, 400, 200, 200, 1800}, {3, 1600, 300, 300, 2000, true}};
+    });
+    return build_profile(with_refraction(), inversion, {}).layers;
+  };
+  EXPECT_EQ(layers_with(0.6).size(), 3U);
+  const std::vector<ProfileRow> layers = layers_with(0.2);
+  ASSERT_EQ(layers.size(), 2U);
+  EXPECT_NEAR(layers[0].at(Quantity::vsv).value, 3 / (0.2 / 130 + 2.8 / 200), 1);
+}
+
 TEST(SampledProfile, RowsGetThinnerTowardsTheSurface) {
   Inversion inversion = sampled([](Random&) -> GroundModel { return {{0, 400, 200, 200, 1800}}; });
   inversion.samples.resize(10);

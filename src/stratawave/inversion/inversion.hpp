@@ -147,6 +147,7 @@ struct Inversion {
   std::optional<PosteriorSummary> posterior;  ///< Present if there are samples.
   std::map<Wave, RecordFit> records;          ///< For the waves whose records were fitted.
   bool without_first_breaks = false;          ///< They were no P waves, and were left out.
+  std::vector<std::string> stray_shots;       ///< The names of the records that no fit explained, and were left out.
 };
 
 /// Finds V_SV, V_SH and V_PH against depth. It needs no starting model and no number of layers. The same data and seed

@@ -25,6 +25,8 @@ constexpr double slip = 0.3;
 /// as from a step of 9% between layers that are each 40% of their depth thick, or of 6% between thick ones.
 constexpr double dissenting_share = 0.25;
 constexpr double least_gain = 0.0016;
+/// A skin up to this thick that the waves do not resolve is no layer: the fit uses it to mend small errors.
+constexpr double thickest_skin = 0.3;  // m
 
 /// One sample's ln V against place.
 class PlacedSample {
@@ -81,11 +83,13 @@ void slip_cut(std::span<const PlacedSample> samples, const Cut& above, const Cut
       quantile(gains, dissenting_share) > least_gain || quantile(gains, 1.0 - dissenting_share) < -least_gain;
 }
 
-void thin_out(std::span<const PlacedSample> samples, std::vector<Cut>& cuts) {
+void thin_out(std::span<const PlacedSample> samples, double skin, std::vector<Cut>& cuts) {
   for (;;) {
     for (int pass = 0; pass < 2; ++pass) {
       for (std::size_t i = 1; i + 1 < cuts.size(); ++i) {
-        if (!cuts[i].settled) slip_cut(samples, cuts[i - 1], cuts[i + 1], cuts[i]);
+        if (cuts[i].settled) continue;
+        slip_cut(samples, cuts[i - 1], cuts[i + 1], cuts[i]);
+        cuts[i].is_needed &= median(cuts[i].places) > skin;
       }
     }
     const auto weakest = std::ranges::min_element(
@@ -164,7 +168,7 @@ std::vector<CommonLayer> common_layers(const Inversion& inversion, double bottom
   placed.reserve(samples.size());
   for (const GroundModel& sample : samples) placed.emplace_back(sample, scale, measured_velocity(inversion));
   std::vector<Cut> cuts = starting_cuts(samples, scale, bottom, water_table, given);
-  thin_out(placed, cuts);
+  thin_out(placed, std::log1p(std::min(thickest_skin, shallowest_of(inversion)) / scale), cuts);
 
   const double scatter = inversion.posterior.value_or(PosteriorSummary()).unseen.depth;
   const auto depth_of = [&](double place) { return scale * std::expm1(place); };

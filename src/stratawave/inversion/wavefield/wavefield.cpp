@@ -200,7 +200,9 @@ std::optional<Inversion> invert_records(const StationData& data, const Inversion
   if (strays.empty()) return inversion;
   Diagnostics screening;
   inversion = fit_records(without_strays(data, strays, screening), options, nullptr);
-  if (inversion) inversion->diagnostics.append(screening);
+  if (!inversion) return inversion;
+  inversion->diagnostics.append(screening);
+  for (const Gather* stray : strays) inversion->stray_shots.push_back(stray->name);
   return inversion;
 }
 

@@ -8,6 +8,7 @@
 #include "stratawave/dispersion/surface_wave_records.hpp"
 #include "stratawave/inversion/reduced_times.hpp"
 #include "stratawave/pipeline/detail/chosen_gathers.hpp"
+#include "stratawave/pipeline/detail/shared_shots.hpp"
 #include "stratawave/pipeline/detail/stage.hpp"
 #include "stratawave/results/summary/ledger.hpp"
 
@@ -108,10 +109,12 @@ StageOutput run_invert_stage(LineJob& job, StageNotes notes) {
     for (const VelocityLog& log : job.data().logs) give_to_nearest(log, stations, of_logs);
   }
   const LineData* line = job.survey.inversion.method == InversionMethod::wavefield ? &job.data() : nullptr;
+  std::vector<StationShots> shots(stations.size());
   parallel_for(stations.size(), [&](std::size_t i) {
     InvertedStation& station = stations[i];
     if (line != nullptr) station.data.records = records_in(station.window, *line, job.survey.dispersion.mute);
     station.inversion = invert_station(station.data, options_for(stations.size(), job.survey.inversion));
+    shots[i] = shots_of(station.window.station, station.data, station.inversion);
     station.data.records = std::vector<Gather>();
     if (line != nullptr && !station.data.spreads.empty() && !station.inversion.best.empty() &&
         station.inversion.records.empty()) {
@@ -119,6 +122,10 @@ StageOutput run_invert_stage(LineJob& job, StageNotes notes) {
                                            "The curves were fitted, as by the `joint` method: no spread has eight "
                                            "traces, or every frequency has a manual pick.");
     }
+  });
+  parallel_for(stations.size(), [&](std::size_t i) {
+    InvertedStation& station = stations[i];
+    check_shared_shots(shots[i], shots, station.inversion.diagnostics);
     for (VelocityLog& log : station.data.logs) log.fitted &= job.survey.inversion.method != InversionMethod::separate;
     station.profile = build_profile(station.data, station.inversion, job.survey.stiffness);
   });
