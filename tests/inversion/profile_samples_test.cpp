@@ -111,6 +111,17 @@ TEST(SampledProfile, ASkinThatTheWavesDoNotResolveIsNoLayer) {
   EXPECT_NEAR(layers[0].at(Quantity::vsv).value, 3 / (0.2 / 130 + 2.8 / 200), 1);
 }
 
+TEST(SampledProfile, ASkinTakesNoWeakerBoundaryWithIt) {
+  Inversion inversion = sampled([](Random&) -> GroundModel {
+    return {{0, 200, 75, 75, 1800}, {0.25, 300, 150, 150, 1800}, {1, 400, 185, 185, 1800}, {6, 600, 300, 300, 1800}};
+  });
+  inversion.waves = {{Wave::rayleigh, {0.8, 15}}};
+  const std::vector<ProfileRow> layers = build_profile({}, inversion, {}).layers;
+  ASSERT_EQ(layers.size(), 3U);
+  EXPECT_EQ(layers[1].top, 1);
+  EXPECT_EQ(layers[2].top, 6);
+}
+
 TEST(SampledProfile, RowsGetThinnerTowardsTheSurface) {
   Inversion inversion = sampled([](Random&) -> GroundModel { return {{0, 400, 200, 200, 1800}}; });
   inversion.samples.resize(10);

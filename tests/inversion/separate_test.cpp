@@ -67,7 +67,10 @@ TEST(Verdict, AStiffCrustIsDoubtfulUnlessThereAreFirstBreaks) {
        {std::tuple(700.0, false, true), std::tuple(700.0, true, false), std::tuple(220.0, false, false)}) {
     StationData data;
     if (has_first_breaks) data.first_breaks.push_back({.offset = 10, .time = 0.02});
-    Inversion inversion{.samples = {{{.top = 0, .vsv = crust}, {.top = 0.2, .vsv = 150}, {.top = 5, .vsv = 300}}},
+    Inversion inversion{.samples = {{{.top = 0, .vsv = 120},
+                                     {.top = 0.1, .vsv = crust},
+                                     {.top = 0.3, .vsv = 150},
+                                     {.top = 5, .vsv = 300}}},
                         .records = {{Wave::rayleigh, {}}}};
     detail::check_crust(data, inversion);
     EXPECT_EQ(inversion.diagnostics.has("stiff_crust"), is_suspect) << crust << " " << has_first_breaks;

@@ -137,6 +137,16 @@ struct PosteriorSummary {
   std::optional<double> shear_break_rms;  ///< As `first_break_rms`, for S first breaks.
 };
 
+/// Tells one shot's record from another; files in two folders may have one name.
+struct ShotLabel {
+  Component component = Component::vertical;
+  double source = 0.0;  ///< m
+  std::string name;
+
+  [[nodiscard]] static ShotLabel of(const Gather& record) { return {record.component, record.source, record.name}; }
+  bool operator==(const ShotLabel&) const = default;
+};
+
 struct Inversion {
   GroundModel best;
   std::vector<GroundModel> samples;  ///< Equally likely draws from the posterior; none from `separate`.
@@ -147,7 +157,7 @@ struct Inversion {
   std::optional<PosteriorSummary> posterior;  ///< Present if there are samples.
   std::map<Wave, RecordFit> records;          ///< For the waves whose records were fitted.
   bool without_first_breaks = false;          ///< They were no P waves, and were left out.
-  std::vector<std::string> stray_shots;       ///< The names of the records that no fit explained, and were left out.
+  std::vector<ShotLabel> stray_shots;         ///< Records that the fit of the others did not explain; left out.
 };
 
 /// Finds V_SV, V_SH and V_PH against depth. It needs no starting model and no number of layers. The same data and seed

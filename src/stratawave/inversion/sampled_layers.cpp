@@ -83,13 +83,11 @@ void slip_cut(std::span<const PlacedSample> samples, const Cut& above, const Cut
       quantile(gains, dissenting_share) > least_gain || quantile(gains, 1.0 - dissenting_share) < -least_gain;
 }
 
-void thin_out(std::span<const PlacedSample> samples, double skin, std::vector<Cut>& cuts) {
+void thin_out(std::span<const PlacedSample> samples, std::vector<Cut>& cuts) {
   for (;;) {
     for (int pass = 0; pass < 2; ++pass) {
       for (std::size_t i = 1; i + 1 < cuts.size(); ++i) {
-        if (cuts[i].settled) continue;
-        slip_cut(samples, cuts[i - 1], cuts[i + 1], cuts[i]);
-        cuts[i].is_needed &= median(cuts[i].places) > skin;
+        if (!cuts[i].settled) slip_cut(samples, cuts[i - 1], cuts[i + 1], cuts[i]);
       }
     }
     const auto weakest = std::ranges::min_element(
@@ -168,7 +166,10 @@ std::vector<CommonLayer> common_layers(const Inversion& inversion, double bottom
   placed.reserve(samples.size());
   for (const GroundModel& sample : samples) placed.emplace_back(sample, scale, measured_velocity(inversion));
   std::vector<Cut> cuts = starting_cuts(samples, scale, bottom, water_table, given);
-  thin_out(placed, std::log1p(std::min(thickest_skin, shallowest_of(inversion)) / scale), cuts);
+  thin_out(placed, cuts);
+  // Only now, or the cut below would slip to the skin's step.
+  const double skin = std::log1p(std::min(thickest_skin, shallowest_of(inversion)) / scale);
+  std::erase_if(cuts, [&](const Cut& cut) { return !cut.settled && median(cut.places) <= skin; });
 
   const double scatter = inversion.posterior.value_or(PosteriorSummary()).unseen.depth;
   const auto depth_of = [&](double place) { return scale * std::expm1(place); };

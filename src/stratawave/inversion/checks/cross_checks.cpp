@@ -26,7 +26,8 @@ constexpr double most_usual_anisotropy = 1.18;
 /// Crews mostly lay both kinds of spread alike. Spacings that differ by more than this share are suspect if one
 /// spacing for both would bring V_SH/V_SV nearer to the middle of that range.
 constexpr double same_spacing_share = 0.05;
-/// A top layer this many times as fast as the slowest one is a crust.
+/// A crust starts above this depth, and is this many times as fast as some layer below it.
+constexpr double deepest_crust_top = 0.5;  // m
 constexpr double crust_ratio = 2.0;
 
 /// That of the Love waves' geophones over that of the Rayleigh waves'; 1 if either is not known.
@@ -202,7 +203,13 @@ void check_crust(const StationData& data, Inversion& inversion) {
   const bool has_first_breaks = !data.first_breaks.empty() && !inversion.without_first_breaks;
   if (has_first_breaks || inversion.samples.empty() || !inversion.records.contains(Wave::rayleigh)) return;
   const double ratio = median(numbers_of(inversion.samples, [](const GroundModel& ground) {
-    return ground.front().vsv / std::ranges::min(ground, {}, &GroundLayer::vsv).vsv;
+    double crust = 0.0;
+    double most = 1.0;
+    for (const GroundLayer& layer : ground) {
+      if (layer.top < deepest_crust_top) crust = std::max(crust, layer.vsv);
+      most = std::max(most, crust / layer.vsv);
+    }
+    return most;
   }));
   if (ratio < crust_ratio) return;
   inversion.diagnostics.warn(

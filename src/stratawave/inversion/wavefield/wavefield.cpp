@@ -202,7 +202,7 @@ std::optional<Inversion> invert_records(const StationData& data, const Inversion
   inversion = fit_records(without_strays(data, strays, screening), options, nullptr);
   if (!inversion) return inversion;
   inversion->diagnostics.append(screening);
-  for (const Gather* stray : strays) inversion->stray_shots.push_back(stray->name);
+  for (const Gather* stray : strays) inversion->stray_shots.push_back(ShotLabel::of(*stray));
   return inversion;
 }
 

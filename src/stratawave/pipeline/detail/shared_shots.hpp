@@ -1,8 +1,6 @@
 #pragma once
 
-#include <map>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "stratawave/inversion/inversion.hpp"
@@ -13,9 +11,9 @@
 namespace stratawave::detail {
 
 struct StationShots {
-  double station = 0.0;                                  ///< m
-  std::map<Component, std::vector<std::string>> fitted;  ///< The name of each spread's record.
-  std::vector<std::string> strays;
+  double station = 0.0;           ///< m
+  std::vector<ShotLabel> fitted;  ///< One for each spread.
+  std::vector<ShotLabel> strays;
   bool strays_count = false;  ///< They were enough to make the station doubtful.
 };
 
