@@ -45,10 +45,11 @@ double& number_of(DampedLayer& layer, std::size_t unknown) {
                      &layer.inverse_quality}[unknown % numbers_in_layer];
 }
 
-ModelSlopes all_slopes() {
+ModelSlopes all_slopes(double size = 1.0) {
   ModelSlopes slopes{numbers_in_layer * ground.size(), std::vector<std::vector<LayerSlope>>(ground.size())};
   for (std::size_t unknown = 0; unknown < slopes.unknowns; ++unknown) {
     DampedLayer layer = ground[unknown / numbers_in_layer];
+    layer.elastic.thickness *= size;
     DampedLayer slope;
     number_of(slope, unknown) = number_of(layer, unknown);
     slopes.by_layer[unknown / numbers_in_layer].push_back({unknown, slope});
@@ -56,9 +57,17 @@ ModelSlopes all_slopes() {
   return slopes;
 }
 
+/// The step of a difference, and the error allowed on it. Single precision needs a longer step.
+struct Differencing {
+  double step = 0.0;
+  double tolerance = 0.0;
+};
+constexpr Differencing in_double{1e-6, 1e-5};
+constexpr Differencing in_single{1e-3, 5e-3};
+
 void expect_slopes_like_differences(const std::function<ComplexSamples(const DampedModel&, const ModelSlopes&)>& find,
-                                    std::size_t points) {
-  constexpr double step = 1e-6;
+                                    std::size_t points, Differencing differencing) {
+  const double step = differencing.step;
   const ComplexSamples found = find(ground, all_slopes());
   for (std::size_t unknown = 0; unknown < all_slopes().unknowns; ++unknown) {
     const auto moved = [&](double change) {
@@ -70,8 +79,26 @@ void expect_slopes_like_differences(const std::function<ComplexSamples(const Dam
     const ComplexSamples below = moved(-step);
     for (std::size_t i = 0; i < points; ++i) {
       const Complex expected = (above.value(i) - below.value(i)) / (2 * step);
-      EXPECT_LT(std::abs(found.slope(unknown, i) - expected), 1e-5 * (std::abs(found.value(i)) + std::abs(expected)))
+      EXPECT_LT(std::abs(found.slope(unknown, i) - expected),
+                differencing.tolerance * (std::abs(found.value(i)) + std::abs(expected)))
           << "unknown " << unknown << ", point " << i;
+    }
+  }
+}
+
+/// At one wavenumber, since the layers that are left out depend on the others in its batch.
+void expect_kernel_like_reference(const DampedModel& model, const ModelSlopes& slopes, Complex frequency, double k) {
+  SurfaceCompliance kernel;
+  SurfaceCompliance reference;
+  surface_compliance(model, slopes, frequency, std::array{k}, {}, kernel);
+  surface_compliance(model, slopes, frequency, std::array{k}, {.vectorised = false}, reference);
+  for (const auto part : components) {
+    const Complex value = (reference.*part).value(0);
+    ASSERT_LT(difference((kernel.*part).value(0), value), 2e-5) << frequency << " at " << k;
+    for (std::size_t unknown = 0; unknown < slopes.unknowns; ++unknown) {
+      const Complex slope = (reference.*part).slope(unknown, 0);
+      ASSERT_LT(std::abs((kernel.*part).slope(unknown, 0) - slope), 1e-3 * (std::abs(value) + std::abs(slope)))
+          << frequency << " at " << k << ", unknown " << unknown;
     }
   }
 }
@@ -97,7 +124,9 @@ TEST(Compliance, AgreesWithAnIndependentSolver) {
     for (std::size_t i = 0; i < wavenumbers.size(); ++i) {
       // The kernel leaves out layers that a wave has lost e^-7 in reaching.
       for (std::size_t part = 0; part < components.size(); ++part)
-        EXPECT_LT(difference((found.*components[part]).value(i), expected[i][part]), i < 3 ? 1e-6 : 1e-4)
+        EXPECT_LT(difference((found.*components[part]).value(i), expected[i][part]), i == 3       ? 1e-4
+                                                                                     : vectorised ? 1e-5
+                                                                                                  : 1e-6)
             << i << ' ' << part;
     }
   }
@@ -117,18 +146,39 @@ TEST(PointSource, AgreesWithAnIndependentSolver) {
 }
 
 TEST(Compliance, DerivativesAgreeWithFiniteDifferences) {
-  for (const bool vectorised : {true, false}) {
-    for (const auto part : components) {
-      expect_slopes_like_differences(
-          [&](auto& model, auto& slopes) { return compliance_of(model, slopes, vectorised).*part; },
-          wavenumbers.size());
+  for (const auto part : components) {
+    expect_slopes_like_differences([&](auto& model, auto& slopes) { return compliance_of(model, slopes, false).*part; },
+                                   wavenumbers.size(), in_double);
+  }
+}
+
+TEST(Compliance, TheVectorKernelAgreesWithTheReferenceAtAnyScale) {
+  for (const double size : {1e-5, 1.0, 1e4}) {
+    DampedModel model = ground;
+    for (DampedLayer& layer : model) layer.elastic.thickness *= size;
+    for (const Complex frequency : {Complex(0.0, -0.5), 0.1 * omega, omega, 5.0 * omega}) {
+      for (int i = 0; i <= 100; ++i)
+        expect_kernel_like_reference(model, all_slopes(size), frequency / size, std::pow(10.0, 0.07 * i - 4.0) / size);
     }
+  }
+}
+
+// There the P and S waves of an isotropic solid decay alike, and a solver that takes them apart loses all its digits.
+TEST(Compliance, StaysStaticFarBeyondThePoles) {
+  const DampedLayer solid{isotropic_layer(1e-3, 200 * std::sqrt(3.0), 200, 2000), 0.0};
+  const std::array far{1e2, 1e3, 1e4};
+  for (const bool vectorised : {true, false}) {
+    SurfaceCompliance found;
+    surface_compliance({solid, solid}, {}, {0.0, -0.1}, far, {.vectorised = vectorised}, found);
+    for (std::size_t i = 0; i < far.size(); ++i)
+      EXPECT_LT(difference(found.vertical.value(i) * 80e6 * far[i], 1 - 0.25), 1e-5) << far[i];
   }
 }
 
 TEST(PointSource, DerivativesAgreeWithFiniteDifferences) {
   expect_slopes_like_differences(
-      [](auto& model, auto& slopes) { return motion_of(model, slopes).waves.at(Wave::rayleigh); }, offsets.size());
+      [](auto& model, auto& slopes) { return motion_of(model, slopes).waves.at(Wave::rayleigh); }, offsets.size(),
+      in_single);
 }
 
 TEST(Compliance, ALayerOfAnyThicknessHidesWhatLiesBelow) {
@@ -136,7 +186,7 @@ TEST(Compliance, ALayerOfAnyThicknessHidesWhatLiesBelow) {
   thick[0].elastic.thickness = 1e5;
   for (const auto part : components) {
     for (std::size_t i = 0; i < wavenumbers.size(); ++i)
-      EXPECT_LT(difference((compliance_of(thick).*part).value(i), (compliance_of({ground[0]}).*part).value(i)), 1e-9);
+      EXPECT_LT(difference((compliance_of(thick).*part).value(i), (compliance_of({ground[0]}).*part).value(i)), 1e-6);
   }
 }
 

@@ -55,7 +55,7 @@ struct ComplianceOptions {
   bool vertical = true;
   bool horizontal = true;     ///< Radial and transverse.
   bool radial_slopes = true;  ///< False leaves the radial compliance with its values alone.
-  bool vectorised = true;     ///< False runs the scalar reference.
+  bool vectorised = true;     ///< False runs the scalar reference, in double precision.
 };
 
 /// The compliance of VTI layers for motion as exp(i omega t), at positive, rising wavenumbers (rad/m). `omega` (rad/s)
@@ -64,6 +64,9 @@ struct ComplianceOptions {
 /// The impedance of the half-space is carried up by reflection matrices, which hold only decaying exponentials
 /// (Kennett 1983). By reciprocity, the derivative with respect to a modulus is minus the integral over the layer of the
 /// squared strain that the modulus multiplies, which has a closed form; all unknowns together cost one pass down.
+///
+/// The vector kernel works in single precision. It is within about 1e-6 of the reference, and 1e-3 beside the poles of
+/// lightly damped ground.
 void surface_compliance(const DampedModel& model, const ModelSlopes& slopes, std::complex<double> omega,
                         std::span<const double> wavenumbers, const ComplianceOptions& options,
                         SurfaceCompliance& result);

@@ -31,10 +31,9 @@ std::size_t layers_felt(std::span<const KernelLayer> layers, double k) {
   return count;
 }
 
-void run_psv(const KernelJob& job, std::size_t count, Real k, std::size_t first, PsvLayer* states,
-             SurfaceCompliance& result) {
-  const Symmetric compliance = carry_psv_up(job.layers.first(count), k, states);
-  const std::array<Columns, 2> columns{{{result.radial.parts, first}, {result.vertical.parts, first}}};
+void run_psv(const KernelJob& job, std::size_t count, const Batch& batch, PsvLayer* states, SurfaceCompliance& result) {
+  const Symmetric compliance = carry_psv_up(job.layers.first(count), batch, states);
+  const std::array<Columns, 2> columns{{{result.radial.parts, batch}, {result.vertical.parts, batch}}};
   const std::size_t begin = job.options.horizontal ? 0 : 1;
   const std::size_t end = job.options.vertical ? 2 : 1;
   std::array<Pair, 2> motions{{{compliance.first, compliance.mixed}, {compliance.mixed, compliance.second}}};
@@ -42,32 +41,35 @@ void run_psv(const KernelJob& job, std::size_t count, Real k, std::size_t first,
     columns[load].add(0, load == 0 ? compliance.first : compliance.second);
   const std::size_t first_sloped = job.options.radial_slopes ? begin : 1;
   for (std::size_t i = 0; i < count && job.slopes.unknowns > 0 && first_sloped < end; ++i) {
-    const Overlaps overlaps = overlaps_in(job.layers[i], states[i]);
+    const Overlaps overlaps = overlaps_in(job.layers[i], batch, states[i]);
     for (std::size_t load = first_sloped; load < end; ++load)
-      motions[load] = add_psv_slopes(job, i, k, states[i], overlaps, motions[load], columns[load]);
+      motions[load] = add_psv_slopes(job, i, batch, states[i], overlaps, motions[load], columns[load]);
   }
 }
 
-void run_sh(const KernelJob& job, std::size_t count, Real k, std::size_t first, ShLayer* states,
-            SurfaceCompliance& result) {
-  const Complex compliance = carry_sh_up(job.layers.first(count), k, states);
-  const Columns columns{result.transverse.parts, first};
+void run_sh(const KernelJob& job, std::size_t count, const Batch& batch, ShLayer* states, SurfaceCompliance& result) {
+  const Complex compliance = carry_sh_up(job.layers.first(count), batch, states);
+  const Columns columns{result.transverse.parts, batch};
   columns.add(0, compliance);
-  if (job.slopes.unknowns > 0) add_sh_slopes(job, count, k, states, compliance, columns);
+  if (job.slopes.unknowns > 0) add_sh_slopes(job, count, batch, states, compliance, columns);
 }
 
 void run_kernel(const KernelJob& job, SurfaceCompliance& result) {
   const auto psv = std::make_unique_for_overwrite<PsvLayer[]>(job.layers.size());
   const auto sh = std::make_unique_for_overwrite<ShLayer[]>(job.layers.size());
+  const Real shear_wavenumber = splat(std::sqrt(std::abs(job.layers.front().inertia)));
   for (std::size_t first = 0; first < job.wavenumbers.size(); first += lane_count) {
     // Spare lanes repeat the last wavenumber, and fill the padding of the result.
-    std::array<double, lane_count> lanes{};
+    std::array<Number, lane_count> lanes{};
     for (std::size_t lane = 0; lane < lane_count; ++lane)
-      lanes[lane] = job.wavenumbers[std::min(first + lane, job.wavenumbers.size() - 1)];
+      lanes[lane] = static_cast<Number>(job.wavenumbers[std::min(first + lane, job.wavenumbers.size() - 1)]);
     const Real k = hn::LoadU(Tag(), lanes.data());
-    const std::size_t count = layers_felt(job.layers, lanes.front());
-    run_psv(job, count, k, first, psv.get(), result);
-    if (job.options.horizontal) run_sh(job, count, k, first, sh.get(), result);
+    const Real unit = k + shear_wavenumber;
+    const Real per_unit = splat(1.0) / unit;
+    const Batch batch{unit, per_unit, k * per_unit, per_unit * splat(1.0 / job.unit_modulus), first};
+    const std::size_t count = layers_felt(job.layers, job.wavenumbers[first]);
+    run_psv(job, count, batch, psv.get(), result);
+    if (job.options.horizontal) run_sh(job, count, batch, sh.get(), result);
   }
 }
 

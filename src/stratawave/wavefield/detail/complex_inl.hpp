@@ -10,17 +10,23 @@
 #include <hwy/highway.h>
 
 #include <complex>
+#include <limits>
 #include <numbers>
+#include <type_traits>
 
 HWY_BEFORE_NAMESPACE();
 namespace stratawave::detail::HWY_NAMESPACE::waves {
 
 namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<double, 8>;
+
+/// The scalar reference works in double precision. Vectors hold twice as many numbers in single precision.
+inline constexpr bool is_reference = HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128;
+using Number = std::conditional_t<is_reference, double, float>;
+using Tag = hn::CappedTag<Number, 8>;
 using Real = hn::Vec<Tag>;
 inline constexpr std::size_t lane_count = hn::MaxLanes(Tag());
 
-HWY_INLINE Real splat(double value) { return hn::Set(Tag(), value); }
+HWY_INLINE Real splat(double value) { return hn::Set(Tag(), static_cast<Number>(value)); }
 
 /// One complex number for each of several wavenumbers.
 struct alignas(sizeof(Real)) Complex {
@@ -53,6 +59,7 @@ HWY_INLINE Complex mul_sub(const Complex& a, const Complex& b, const Complex& c)
           hn::NegMulAdd(a.im, b.re, hn::NegMulAdd(a.re, b.im, c.im))};
 }
 
+HWY_INLINE Complex squared(const Complex& a) { return {hn::NegMulAdd(a.im, a.im, a.re * a.re), (a.re + a.re) * a.im}; }
 HWY_INLINE Real norm(const Complex& a) { return hn::MulAdd(a.re, a.re, a.im * a.im); }
 
 HWY_INLINE Complex choose(hn::Mask<Tag> condition, const Complex& yes, const Complex& no) {
@@ -67,28 +74,34 @@ HWY_INLINE Complex inverse(const Complex& a) {
 /// The root with a positive real part.
 HWY_INLINE Complex sqrt(const Complex& a) {
   const Real larger = hn::Sqrt(splat(0.5) * (hn::Sqrt(norm(a)) + hn::Abs(a.re)));
-  const Real smaller = splat(0.5) * a.im / larger;
+  const Real smaller = a.im / hn::MulAdd(splat(2.0), larger, splat(std::numeric_limits<Number>::min()));
   return choose(a.re < hn::Zero(Tag()), {hn::Abs(smaller), hn::CopySign(larger, a.im)}, {larger, smaller});
 }
 
-/// exp(-a) for a real part that is not negative, good to 1e-12. Highway's sine and cosine would each reduce the angle
-/// for themselves; here one reduction serves a pair of Taylor series at a quarter of the angle.
+/// Every other term of the series of exp(x), up to the power `Last`, given x^2. Odd ones are divided by x.
+template <int Last, int Power = Last % 2>
+HWY_INLINE Real alternate_terms(Real square, double factorial = 1.0) {
+  if constexpr (Power == Last) {
+    return splat(1.0 / factorial);
+  } else {
+    return hn::MulAdd(square, alternate_terms<Last, Power + 2>(square, factorial * (Power + 1) * (Power + 2)),
+                      splat(1.0 / factorial));
+  }
+}
+
+/// exp(-a) for a real part that is not negative. Highway's sine and cosine would each reduce the angle for themselves;
+/// here one reduction serves a pair of Taylor series at a quarter of the angle.
 HWY_INLINE Complex decay(const Complex& a) {
   constexpr double turn = 2.0 * std::numbers::pi;
-  // Keeps the products of decays clear of subnormal numbers, which are slow.
-  constexpr double most_decay = 60.0;
-  const Real angle = splat(-0.25) * hn::NegMulAdd(hn::Round(a.im * splat(1.0 / turn)), splat(turn), a.im);
-  const Real square = angle * angle;
-  Real cosine = splat(1.0);
-  Real sine = splat(1.0);
-#pragma GCC unroll 6
-  for (int order = 12; order > 0; order -= 2) {
-    cosine = hn::NegMulAdd(square * splat(1.0 / (order * (order - 1))), cosine, splat(1.0));
-    sine = hn::NegMulAdd(square * splat(1.0 / (order * (order + 1))), sine, splat(1.0));
-  }
-  const Complex quarter{cosine, sine * angle};
-  const Complex half = quarter * quarter;
-  return hn::Exp(Tag(), hn::Neg(hn::Min(a.re, splat(most_decay)))) * (half * half);
+  constexpr int last_power = is_reference ? 14 : 8;
+  // Zero beyond this keeps the products of decays clear of subnormal numbers, which are slow.
+  const Real most_decay = splat(is_reference ? 36.0 : 16.0);
+  const Real turns = a.im * splat(1.0 / turn);
+  const Real angle = splat(0.25 * turn) * (hn::Round(turns) - turns);
+  const Real square = hn::Neg(angle * angle);
+  const Complex quarter{alternate_terms<last_power>(square), angle * alternate_terms<last_power + 1>(square)};
+  return hn::IfThenElseZero(a.re < most_decay, hn::Exp(Tag(), hn::Neg(hn::Min(a.re, most_decay)))) *
+         squared(squared(quarter));
 }
 
 }  // namespace stratawave::detail::HWY_NAMESPACE::waves

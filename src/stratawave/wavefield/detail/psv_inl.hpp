@@ -18,9 +18,17 @@ namespace stratawave::detail::HWY_NAMESPACE::waves {
 //
 //     c11 k^2 u^2 - 2 c13 k u w' + c33 w'^2 + c44 (u' + k w)^2 - rho omega^2 (u^2 + w^2).
 //
-// In a layer, each of the two waves has a part that decays from the top and a part that decays from the bottom:
+// The P and S waves that decay downwards are kept together, as the motion E(z) x = exp(-N z) x. Taken apart they would
+// cancel where their rates of decay coincide, as at high wavenumbers. With the moduli over c44 and the inertia I,
 //
-//     u = sum of U P(z),   w = sum of W Q(z),   P, Q = a exp(-nu z) +- b exp(-nu (h - z)).
+//     a^2 = c33 (c11 k^2 - I),   b^2 = k^2 - I,   g = (c13 + 1) k,   p = a / (a + b),   q = b / (a + b).
+//
+// The two rates are (S +- D) / 2, with c33 S^2 = (a + b)^2 - g^2 and c33 D^2 = (a - b)^2 - g^2, and
+//
+//     N = | S p          g q |        Y = | S p       g q - k |
+//         | -g p / c33   S q |            | g q - k   c33 S q |
+//
+// Y is minus the traction over the motion. Waves that decay upwards are the mirror image, in which w changes its sign.
 
 struct Pair {
   Complex first;
@@ -43,184 +51,213 @@ HWY_INLINE Pair operator-(const Pair& x, const Pair& y) { return {x.first - y.fi
 HWY_INLINE Pair operator*(const Square& m, const Pair& x) { return {dot({m.a, m.b}, x), dot({m.c, m.d}, x)}; }
 HWY_INLINE Pair operator*(const Symmetric& m, const Pair& x) { return Square{m.first, m.mixed, m.mixed, m.second} * x; }
 
-HWY_INLINE Square inverse(const Square& m) {
-  const Complex scale = inverse(mul_sub(m.b, m.c, m.a * m.d));
-  return {m.d * scale, -(m.b * scale), -(m.c * scale), m.a * scale};
+HWY_INLINE Symmetric operator+(const Symmetric& m, const Symmetric& n) {
+  return {m.first + n.first, m.mixed + n.mixed, m.second + n.second};
 }
 
-/// Each pair has one number for each wave.
+HWY_INLINE Symmetric operator-(const Symmetric& m, const Symmetric& n) {
+  return {m.first - n.first, m.mixed - n.mixed, m.second - n.second};
+}
+
+HWY_INLINE Symmetric operator*(const Complex& factor, const Symmetric& m) {
+  return {factor * m.first, factor * m.mixed, factor * m.second};
+}
+
+HWY_INLINE Symmetric mirrored(const Symmetric& m) { return {m.first, -m.mixed, m.second}; }
+
+HWY_INLINE Symmetric inverse(const Symmetric& m) {
+  return inverse(mul_sub(m.mixed, m.mixed, m.first * m.second)) * mirrored({m.second, m.mixed, m.first});
+}
+
+/// e m e'
+HWY_INLINE Symmetric transformed(const Symmetric& m, const Square& e) {
+  const Pair upper = m * Pair{e.a, e.b};
+  return {dot({e.a, e.b}, upper), dot({e.c, e.d}, upper), dot({e.c, e.d}, m * Pair{e.c, e.d})};
+}
+
 struct PsvLayer {
-  Pair rate;          ///< nu
-  Pair decay;         ///< exp(-nu h)
-  Pair horizontal;    ///< U
-  Pair vertical;      ///< W
-  Pair shear;         ///< k W - nu U, the shear strain.
-  Square reflection;  ///< b from a exp(-nu h)
-  Square amplitudes;  ///< a from the motion at the top.
+  Complex product;         ///< a b, which is c33 times the product of the rates.
+  Complex mean_rate;       ///< S / 2
+  Complex half_gap;        ///< D / 2
+  Square rates;            ///< N
+  Symmetric own;           ///< Y
+  Pair softness;           ///< The inverse of Y plus its mirror image, which is diagonal.
+  Complex even;            ///< The mean of the two waves' decays over the layer,
+  Complex odd;             ///< and their difference over D.
+  Square decay;            ///< E(h) = even - odd (N - S / 2)
+  Symmetric top;           ///< The impedance at the top, plus the mirror image of Y.
+  Symmetric transmission;  ///< The inverse of the like sum at the bottom.
 };
 
-/// The terms of a layer's two equations of motion.
-struct WaveTerms {
-  Complex axial;
-  Complex shear;
-  Real coupling;
-};
-
-HWY_INLINE WaveTerms terms_of(const KernelLayer& layer, Real k) {
-  return {splat(layer.inertia) - splat(layer.c11) * k * k, splat(layer.inertia) - k * k, splat(layer.c13 + 1.0) * k};
+HWY_INLINE void find_product(const KernelLayer& layer, const Batch& batch, PsvLayer& state) {
+  const Complex inertia = batch.per_square(-layer.inertia);
+  const Real k_squared = batch.k * batch.k;
+  const Complex root = sqrt(layer.c33 * (inertia + splat(layer.c11) * k_squared) * (inertia + k_squared));
+  // Damping puts a and b in the first quadrant.
+  state.product = choose(root.im < hn::Zero(Tag()), -root, root);
 }
 
-HWY_INLINE Pair squared_rates_in(const KernelLayer& layer, Real k) {
-  const auto [axial, shear, coupling] = terms_of(layer, k);
-  const Complex linear = layer.c33 * axial + shear + coupling * coupling;
-  const Complex root = sqrt(mul_sub(4.0 * layer.c33 * axial, shear, linear * linear));
-  return {0.5 / layer.c33 * (root - linear), -0.5 / layer.c33 * (root + linear)};
+HWY_INLINE void find_rates(const KernelLayer& layer, const Batch& batch, PsvLayer& state) {
+  const Real k = batch.k;
+  const Complex inertia = batch.per_square(-layer.inertia);
+  const Complex common = splat(layer.mean_by_inertia) * inertia + splat(layer.mean_by_k) * (k * k);
+  const Complex across = splat(0.5 * layer.per_c33) * state.product;
+  state.mean_rate = sqrt(common + across);
+  state.half_gap = sqrt(common - across);
+
+  const Complex with_a = layer.c33 * (inertia + splat(layer.c11) * (k * k)) + state.product;
+  const Complex with_b = inertia + k * k + state.product;
+  const Complex scale = inverse(with_a + with_b);
+  const Complex p = with_a * scale;
+  const Complex q = with_b * scale;
+  const Complex sum = state.mean_rate + state.mean_rate;
+  const Real g = splat(layer.c13 + 1.0) * k;
+  const Square& n = state.rates = {sum * p, g * q, (g * splat(-layer.per_c33)) * p, sum * q};
+  state.own = {n.a, n.b - k, layer.c33 * n.d};
+  state.softness = {inverse(n.a + n.a), inverse(state.own.second + state.own.second)};
 }
 
-HWY_INLINE void polarise(const KernelLayer& layer, Real k, Complex Pair::* wave, PsvLayer& state) {
-  const auto [axial, shear, coupling] = terms_of(layer, k);
-  const Complex squared_rate = state.rate.*wave;
-  const Complex rate = state.rate.*wave = sqrt(squared_rate);
-  // Either equation of motion gives the polarisation; the one with the larger terms keeps more digits.
-  const Complex from_vertical = layer.c33 * squared_rate + shear;
-  const Complex from_horizontal = squared_rate + axial;
-  const auto use_horizontal = norm(from_horizontal) > norm(from_vertical);
-  const Complex u = state.horizontal.*wave = choose(use_horizontal, coupling * rate, from_vertical);
-  const Complex w = state.vertical.*wave = choose(use_horizontal, from_horizontal, -(coupling * rate));
-  state.shear.*wave = mul_sub(rate, u, k * w);
+/// Under this size of x^2, where x = D h / 2, the two waves' decays are too alike to subtract. Their difference is then
+/// found from tanh(x) / x = (105 + 10 x^2) / (105 + 45 x^2 + x^4), a Pade approximant.
+inline constexpr double close_rates = is_reference ? 0.01 : 0.25;
+
+HWY_INLINE Complex pade_denominator(const Complex& x_squared) {
+  return x_squared * (x_squared + splat(45.0)) + splat(105.0);
+}
+
+HWY_INLINE void find_decay(Real thickness, PsvLayer& state) {
+  const Complex fast = decay(thickness * (state.mean_rate + state.half_gap));
+  const Complex slow = decay(thickness * (state.mean_rate - state.half_gap));
+  state.even = 0.5 * (slow + fast);
+  const Complex x = thickness * state.half_gap;
+  const auto is_close = norm(x) < splat(close_rates);
+  const Complex above = choose(is_close, state.even * (10.0 * squared(x) + splat(105.0)), 0.5 * (slow - fast));
+  const Complex below = choose(is_close, pade_denominator(squared(x)), x);
+  state.odd = thickness * (above * inverse(below));
+  const Square& n = state.rates;
+  const Complex diagonal = state.odd * (n.a - state.mean_rate);
+  state.decay = {state.even - diagonal, -(state.odd * n.b), -(state.odd * n.c), state.even + diagonal};
 }
 
 /// The layers do not wait for each other here, as they must in the recursion. Roots and exponentials are long chains of
 /// dependent steps, and in short loops the processor overlaps those of several layers.
-HWY_INLINE void find_waves(std::span<const KernelLayer> layers, Real k, PsvLayer* states) {
-  for (std::size_t i = 0; i < layers.size(); ++i) states[i].rate = squared_rates_in(layers[i], k);
-  for (std::size_t i = 0; i < layers.size(); ++i) {
-    polarise(layers[i], k, &Pair::first, states[i]);
-    polarise(layers[i], k, &Pair::second, states[i]);
-  }
-  for (std::size_t i = 0; i + 1 < layers.size(); ++i) {
-    states[i].decay = {decay(layers[i].thickness * states[i].rate.first),
-                       decay(layers[i].thickness * states[i].rate.second)};
-  }
-  states[layers.size() - 1].decay = {zero(), zero()};
-}
-
-/// Traction over motion at the top of a layer, from that at its bottom; both in the layer's modulus.
-HWY_INLINE Symmetric impedance_above(const KernelLayer& layer, Real k, const Symmetric* below, PsvLayer& state) {
-  const auto& [u1, u2] = state.horizontal;
-  const auto& [w1, w2] = state.vertical;
-  const auto& [t1, t2] = state.shear;
-  const Complex s1 = splat(-layer.c13) * k * u1 - layer.c33 * (state.rate.first * w1);
-  const Complex s2 = splat(-layer.c13) * k * u2 - layer.c33 * (state.rate.second * w2);
-  Square motion{u1, u2, w1, w2};
-  Square traction{t1, t2, s1, s2};
-  state.reflection = {zero(), zero(), zero(), zero()};
-  if (below != nullptr) {
-    // The upgoing waves have the motion (U, -W) and the traction (-t, s). These are the parts of the mismatch at the
-    // bottom that keep their sign, and those that turn.
-    const Square kept{below->first * u1, below->first * u2, mul_sub(below->mixed, u1, s1),
-                      mul_sub(below->mixed, u2, s2)};
-    const Square turned{mul_sub(below->mixed, w1, t1), mul_sub(below->mixed, w2, t2), below->second * w1,
-                        below->second * w2};
-    const Square solve =
-        inverse(Square{turned.a + kept.a, turned.b + kept.b, -(kept.c + turned.c), -(kept.d + turned.d)});
-    const Pair first = solve * Pair{turned.a - kept.a, kept.c - turned.c};
-    const Pair second = solve * Pair{turned.b - kept.b, kept.d - turned.d};
-    state.reflection = {first.first, second.first, first.second, second.second};
-
-    const auto& [e1, e2] = state.decay;
-    const Complex both = e1 * e2;
-    const Pair echo1{first.first * (e1 * e1), first.second * both};
-    const Pair echo2{second.first * both, second.second * (e2 * e2)};
-    motion = {u1 + dot({u1, u2}, echo1), u2 + dot({u1, u2}, echo2), w1 - dot({w1, w2}, echo1),
-              w2 - dot({w1, w2}, echo2)};
-    traction = {t1 - dot({t1, t2}, echo1), t2 - dot({t1, t2}, echo2), s1 + dot({s1, s2}, echo1),
-                s2 + dot({s1, s2}, echo2)};
-  }
-  const Square& m = state.amplitudes = inverse(motion);
-  return {dot({traction.a, traction.b}, {m.a, m.c}), dot({traction.a, traction.b}, {m.b, m.d}),
-          dot({traction.c, traction.d}, {m.b, m.d})};
+HWY_INLINE void find_waves(std::span<const KernelLayer> layers, const Batch& batch, PsvLayer* states) {
+  for (std::size_t i = 0; i < layers.size(); ++i) find_product(layers[i], batch, states[i]);
+  for (std::size_t i = 0; i < layers.size(); ++i) find_rates(layers[i], batch, states[i]);
+  for (std::size_t i = 0; i + 1 < layers.size(); ++i) find_decay(batch.thickness_of(layers[i]), states[i]);
 }
 
 /// Fills the layers from the last up, and returns the compliance: radial, mixed and vertical.
-HWY_INLINE Symmetric carry_psv_up(std::span<const KernelLayer> layers, Real k, PsvLayer* states) {
-  find_waves(layers, k, states);
-  Symmetric impedance{zero(), zero(), zero()};
-  for (std::size_t i = layers.size(); i-- > 0;) {
-    const Complex ratio = splat(layers[i].from_below);
-    const Symmetric below{ratio * impedance.first, ratio * impedance.mixed, ratio * impedance.second};
-    impedance = impedance_above(layers[i], k, i + 1 < layers.size() ? &below : nullptr, states[i]);
+HWY_INLINE Symmetric carry_psv_up(std::span<const KernelLayer> layers, const Batch& batch, PsvLayer* states) {
+  find_waves(layers, batch, states);
+  PsvLayer& last = states[layers.size() - 1];
+  last.even = last.odd = zero();
+  last.decay = {zero(), zero(), zero(), zero()};
+  last.transmission = {zero(), zero(), zero()};
+  last.top = last.own + mirrored(last.own);
+  // Minus traction over motion, in the modulus of the layer.
+  Symmetric impedance = last.own;
+  for (std::size_t i = layers.size() - 1; i-- > 0;) {
+    PsvLayer& state = states[i];
+    const auto& [soft_u, soft_w] = state.softness;
+    const Symmetric& t = state.transmission = inverse(splat(layers[i].from_below) * impedance + mirrored(state.own));
+    const Symmetric echo = transformed(mirrored({t.first - soft_u, t.mixed, t.second - soft_w}), state.decay);
+    state.top = inverse(mirrored({echo.first + soft_u, echo.mixed, echo.second + soft_w}));
+    impedance = state.top - mirrored(state.own);
   }
-  const Complex scale = inverse(splat(layers.front().modulus) *
-                                mul_sub(impedance.first, impedance.second, impedance.mixed * impedance.mixed));
-  return {impedance.second * scale, -(impedance.mixed * scale), impedance.first * scale};
+  return inverse(splat(layers.front().modulus) * impedance);
 }
 
-/// Over the layer, the integrals of products of two exponentials that decay from the same face, and from opposite ones.
+/// Over a layer, the integrals of even times even, even times odd and odd times odd.
 struct Overlaps {
-  Symmetric same;
-  Symmetric opposite;
+  Symmetric same;      ///< Of two motions that decay from the same face,
+  Symmetric opposite;  ///< and from opposite ones.
 };
 
-HWY_INLINE Overlaps overlaps_in(const KernelLayer& layer, const PsvLayer& state) {
-  const auto& [n1, n2] = state.rate;
-  const auto& [e1, e2] = state.decay;
-  const Complex one = splat(std::complex(1.0));
-  return {{mul_sub(e1, e1, one) * inverse(n1 + n1), mul_sub(e1, e2, one) * inverse(n1 + n2),
-           mul_sub(e2, e2, one) * inverse(n2 + n2)},
-          {layer.thickness * e1, (e2 - e1) * inverse(n1 - n2), layer.thickness * e2}};
+HWY_INLINE Overlaps overlaps_in(const KernelLayer& layer, const Batch& batch, const PsvLayer& state) {
+  const Real thickness = batch.thickness_of(layer);
+  const Complex gap_squared = squared(state.half_gap);
+  const Complex odd_squared = squared(state.odd);
+  const Complex lost = -squared(state.even) + splat(1.0);
+  const Complex per_mean = inverse(state.mean_rate);
+  const Complex mixed =
+      0.25 * layer.c33 * inverse(state.product) *
+      mul_sub(gap_squared, odd_squared, mul_sub(state.mean_rate + state.mean_rate, state.even * state.odd, lost));
+  const Complex x = thickness * state.half_gap;
+  const auto is_close = norm(x) < splat(close_rates);
+  const Complex whole = thickness * state.even;
+  const Complex above = choose(is_close, whole * (squared(x) + splat(35.0)), whole - state.odd);
+  const Complex below = choose(is_close, pade_denominator(squared(x)), squared(x));
+  const Real half = splat(0.5) * thickness;
+  return {{per_mean * mul_add(gap_squared, mixed, 0.5 * lost), mixed, per_mean * (mixed - 0.5 * odd_squared)},
+          {0.5 * (whole + state.odd), half * state.odd, (half * thickness) * (above * inverse(below))}};
+}
+
+/// The integral of E m E' over the layer, for one kind of overlap.
+HWY_INLINE Symmetric integral_of(const Symmetric& m, const Symmetric& overlap, const PsvLayer& state) {
+  const Square& rates = state.rates;
+  const Complex diagonal = rates.a - state.mean_rate;
+  const Pair upper = m * Pair{diagonal, rates.b};
+  const Pair lower = m * Pair{rates.c, -diagonal};
+  const Symmetric once{upper.first + upper.first, upper.second + lower.first, lower.second + lower.second};
+  const Symmetric twice{dot({diagonal, rates.b}, upper), dot({diagonal, rates.b}, lower),
+                        dot({rates.c, -diagonal}, lower)};
+  const auto part = [&](Complex Symmetric::* of) HWY_ATTR {
+    return mul_sub(overlap.mixed, once.*of, mul_add(overlap.first, m.*of, overlap.second * twice.*of));
+  };
+  return {part(&Symmetric::first), part(&Symmetric::mixed), part(&Symmetric::second)};
 }
 
 /// Adds a layer's share of the derivatives, given the motion at its top, and returns the motion at its bottom.
-HWY_INLINE Pair add_psv_slopes(const KernelJob& job, std::size_t index, Real k, const PsvLayer& state,
+HWY_INLINE Pair add_psv_slopes(const KernelJob& job, std::size_t index, const Batch& batch, const PsvLayer& state,
                                const Overlaps& overlaps, const Pair& motion, const Columns& columns) {
   const KernelLayer& layer = job.layers[index];
-  const Pair a = state.amplitudes * motion;
-  const Pair arriving = a * state.decay;
-  const Pair b = state.reflection * arriving;
+  const Real k = batch.k;
+  const Pair down = state.softness * (state.top * motion);
+  const Pair arriving = state.decay * down;
+  const Pair load = Pair{state.own.first, state.own.second} * arriving;
+  const Pair bottom = state.transmission * (load + load);
+  const Pair up{bottom.first - arriving.first, arriving.second - bottom.second};
 
-  const Pair squares = a * a + b * b;
-  const Pair products = a * b;
-  const Symmetric same{squares.first * overlaps.same.first,
-                       dot({a.first, b.first}, {a.second, b.second}) * overlaps.same.mixed,
-                       squares.second * overlaps.same.second};
-  const Symmetric opposite{2.0 * products.first * overlaps.opposite.first,
-                           dot({a.first, b.first}, {b.second, a.second}) * overlaps.opposite.mixed,
-                           2.0 * products.second * overlaps.opposite.second};
-  const Symmetric p_integrals{same.first + opposite.first, same.mixed + opposite.mixed, same.second + opposite.second};
-  const Symmetric q_integrals{same.first - opposite.first, same.mixed - opposite.mixed, same.second - opposite.second};
+  // With P, Q = E(z) down +- E(h - z) up, the motion is u = P1 and w = Q2, and its slopes are -(N Q)1 and -(N P)2.
+  const Pair squares = down * down + up * up;
+  const Pair products = down * up;
+  const Symmetric same = integral_of(
+      {squares.first, dot({down.first, up.first}, {down.second, up.second}), squares.second}, overlaps.same, state);
+  const Symmetric opposite = integral_of(
+      {products.first + products.first, dot(down, {up.second, up.first}), products.second + products.second},
+      overlaps.opposite, state);
+  const Symmetric p_integrals = same + opposite;
+  const Symmetric q_integrals = same - opposite;
 
-  const Pair shortening = state.rate * state.vertical;  // -w'
-  const Pair with_u = p_integrals * state.horizontal;
-  const Complex u_squared = dot(state.horizontal, with_u);
-  const Complex of_c11 = (k * k) * u_squared;
-  const Complex of_c13 = (k + k) * dot(shortening, with_u);
-  const Complex of_c33 = dot(shortening, p_integrals * shortening);
-  const Complex of_c44 = dot(state.shear, q_integrals * state.shear);
-  const Complex w_squared = dot(state.vertical, q_integrals * state.vertical);
+  const Pair shortening{state.rates.c, state.rates.d};
+  const Pair shear{state.own.first, state.own.mixed};
+  const Pair with_shortening = p_integrals * shortening;
+  const Complex of_c11 = (k * k) * p_integrals.first;
+  const Complex of_c13 = (k + k) * with_shortening.first;
+  const Complex of_c33 = dot(shortening, with_shortening);
+  const Complex of_c44 = dot(shear, q_integrals * shear);
 
   // The derivative of the energy with respect to the thickness is its Hamiltonian, which is the same at any depth.
-  const Pair p = arriving + b;
-  const Pair q = arriving - b;
-  const Complex u = dot(state.horizontal, p);
-  const Complex w = dot(state.vertical, q);
-  const Complex squeeze = dot(shortening, p);
-  const Complex strain = dot(state.shear, q);
-  const Complex hamiltonian = splat(layer.c11) * k * k * (u * u) - splat(layer.inertia) * mul_add(u, u, w * w) -
-                              layer.c33 * (squeeze * squeeze) + strain * ((k + k) * w - strain);
+  const auto& [u, w] = bottom;
+  const Complex squeeze = dot(shortening, arriving + up);
+  const Complex strain = dot(shear, up - arriving);
+  const Complex hamiltonian = splat(layer.c11) * k * k * squared(u) -
+                              batch.per_square(layer.inertia) * (squared(u) + squared(w)) -
+                              layer.c33 * squared(squeeze) + strain * ((k + k) * w - strain);
 
   const Complex loss = splat(-layer.loss);
   const LayerGradient gradient{
-      loss * of_c11, loss * of_c44, splat(job.omega_squared) * (u_squared + w_squared),
+      loss * of_c11, loss * of_c44, batch.per_square(job.omega_squared) * (p_integrals.first + q_integrals.second),
       splat(-layer.loss_slope) * (layer.c11 * of_c11 + layer.c13 * of_c13 + layer.c33 * of_c33 + of_c44),
-      splat(-layer.modulus) * hamiltonian};
+      batch.unit * splat(-layer.modulus) * hamiltonian};
   const Complex by_c13 = loss * of_c13;
   const Complex by_c33 = loss * of_c33;
   for (const auto& [unknown, slope] : job.slopes.by_layer[index]) {
     const VtiStiffness& change = slope.elastic.stiffness;
     columns.add(1 + unknown, gradient.along(slope, change.c11) + change.c13 * by_c13 + change.c33 * by_c33);
   }
-  return {u, w};
+  return bottom;
 }
 
 }  // namespace stratawave::detail::HWY_NAMESPACE::waves

@@ -22,10 +22,12 @@ struct ShLayer {
 };
 
 /// Fills the layers from the last up, and returns the transverse compliance.
-HWY_INLINE Complex carry_sh_up(std::span<const KernelLayer> layers, Real k, ShLayer* states) {
+HWY_INLINE Complex carry_sh_up(std::span<const KernelLayer> layers, const Batch& batch, ShLayer* states) {
+  const Real k = batch.k;
   for (std::size_t i = 0; i < layers.size(); ++i)
-    states[i].rate = sqrt(-(splat(layers[i].inertia) - splat(layers[i].c66) * k * k));
-  for (std::size_t i = 0; i + 1 < layers.size(); ++i) states[i].decay = decay(layers[i].thickness * states[i].rate);
+    states[i].rate = sqrt(batch.per_square(-layers[i].inertia) + splat(layers[i].c66) * k * k);
+  for (std::size_t i = 0; i + 1 < layers.size(); ++i)
+    states[i].decay = decay(batch.thickness_of(layers[i]) * states[i].rate);
   ShLayer& last = states[layers.size() - 1];
   last.decay = last.difference = zero();
   last.sum = last.rate;
@@ -36,17 +38,18 @@ HWY_INLINE Complex carry_sh_up(std::span<const KernelLayer> layers, Real k, ShLa
     const Complex below = impedance * splat(layers[i].from_below);
     const Complex sum = state.sum = state.rate + below;
     state.difference = state.rate - below;
-    const Complex echo = state.difference * state.decay * state.decay;
+    const Complex echo = state.difference * squared(state.decay);
     impedance = state.rate * (sum - echo) * inverse(sum + echo);
   }
   return inverse(impedance * splat(layers.front().modulus));
 }
 
 /// Follows the motion of a unit load down from the surface, and adds each layer's share of the derivatives.
-HWY_INLINE void add_sh_slopes(const KernelJob& job, std::size_t count, Real k, const ShLayer* states, Complex motion,
-                              const Columns& columns) {
+HWY_INLINE void add_sh_slopes(const KernelJob& job, std::size_t count, const Batch& batch, const ShLayer* states,
+                              Complex motion, const Columns& columns) {
   for (std::size_t i = 0; i < count; ++i) {
     const KernelLayer& layer = job.layers[i];
+    const Real thickness = batch.thickness_of(layer);
     const auto& [rate, decayed, sum, difference] = states[i];
     const Complex reflection = difference * inverse(sum);
     const Complex down = motion * inverse(reflection * decayed * decayed + splat(1.0));
@@ -56,13 +59,13 @@ HWY_INLINE void add_sh_slopes(const KernelJob& job, std::size_t count, Real k, c
 
     const Complex own = 0.5 * (mul_add(down, down, up * up) * (-(decayed * decayed) + splat(1.0)) * inverse(rate));
     const Complex crossed = 2.0 * (arriving * up);
-    const Complex squared_motion = own + layer.thickness * crossed;
-    const Complex horizontal = (k * k) * squared_motion;
-    const Complex vertical = rate * rate * (own - layer.thickness * crossed);
+    const Complex squared_motion = own + thickness * crossed;
+    const Complex horizontal = (batch.k * batch.k) * squared_motion;
+    const Complex vertical = rate * rate * (own - thickness * crossed);
     const LayerGradient gradient{splat(-layer.loss) * horizontal, splat(-layer.loss) * vertical,
-                                 splat(job.omega_squared) * squared_motion,
+                                 batch.per_square(job.omega_squared) * squared_motion,
                                  splat(-layer.loss_slope) * (layer.c66 * horizontal + vertical),
-                                 splat(-2.0 * layer.modulus) * (rate * rate * crossed)};
+                                 batch.unit * splat(-2.0 * layer.modulus) * (rate * rate * crossed)};
     for (const auto& [unknown, slope] : job.slopes.by_layer[i])
       columns.add(1 + unknown, gradient.along(slope, slope.elastic.stiffness.c66));
   }
