@@ -67,6 +67,16 @@ bool follow_the_sound(std::span<TracePick* const> picked) {
   return slowness * slowest_sound <= 1.0 && slowness * fastest_sound >= 1.0;
 }
 
+/// Whether a pick is no earlier than the line through others.
+bool is_in_line(const TracePick& trace, std::span<TracePick* const> others, double period) {
+  if (others.size() < fewest_air_picks) return false;
+  const double slowness = slowness_of(others);
+  const double expected = median_of(others, [&](const TracePick& other) {
+    return other.onset->time + slowness * (trace.distance() - other.distance());
+  });
+  return trace.onset->time > expected - arrival_margin_periods * period;
+}
+
 int withhold(std::span<TracePick* const> picked) {
   for (TracePick* trace : picked) trace->onset.reset();
   return static_cast<int>(picked.size());
@@ -116,13 +126,12 @@ bool could_be_air_wave(const ShotPicks& shot, const TracePick& trace, double per
 
 bool look_past_air_wave(const ShotPicks& shot, Branch& branch, double period) {
   const Picked picked = picked_traces(branch);
-  // Smooth picks in line with the sound show a ground that is itself that slow.
+  // Smooth picks at about the time of the sound are the ground's own, and so are the picks in line with them.
   Picked smooth = picked;
   std::erase_if(smooth, [&](const TracePick* trace) {
     return !at_speed_of_sound(trace->distance(), trace->onset->time - shot.shift, period) ||
-           could_be_air_wave(shot, *trace, period);
+           (could_be_air_wave(shot, *trace, period) && is_faint_and_rough(shot, *trace, period));
   });
-  if (follow_the_sound(smooth)) return false;
   // The wave in the ground comes no later than it does further out.
   double latest = HUGE_VAL;
   bool moved = false;
@@ -133,7 +142,7 @@ bool look_past_air_wave(const ShotPicks& shot, Branch& branch, double period) {
       continue;
     }
     const double after = onset.time + air_wave_rise_times * onset.rise_time;
-    if (after > latest || !is_faint_and_rough(shot, *trace, period)) continue;
+    if (after > latest || !is_faint_and_rough(shot, *trace, period) || is_in_line(*trace, smooth, period)) continue;
     trace->window.earliest = std::max(trace->window.earliest, after);
     moved = true;
   }
