@@ -149,12 +149,17 @@ bool look_past_air_wave(const ShotPicks& shot, Branch& branch, double period) {
   return moved;
 }
 
-bool has_passed_ground_wave(const Branch& before, const Branch& after, double period) {
-  for (std::size_t i = 0; i + 1 < after.size(); ++i) {
-    if (after[i].window.earliest == before[i].window.earliest || !after[i].onset || !after[i + 1].onset) continue;
-    if (after[i].onset->time > after[i + 1].onset->time + backward_step_periods * period) return true;
+void restore_passed_ground_wave(const ShotPicks& shot, const Branch& before, Branch& after, double period) {
+  for (std::size_t i = 0; i < after.size(); ++i) {
+    if (after[i].window.earliest == before[i].window.earliest || !after[i].onset) continue;
+    if (i + 1 < after.size() && after[i + 1].onset &&
+        after[i].onset->time > after[i + 1].onset->time + backward_step_periods * period) {
+      after = before;
+      return;
+    }
+    if (before[i].onset && before[i].onset->polarity == shot.polarity && after[i].onset->polarity != shot.polarity)
+      after[i] = before[i];
   }
-  return false;
 }
 
 int withhold_air_wave(const ShotPicks& shot, Branch& branch, double period) {

@@ -1,6 +1,7 @@
 #include "stratawave/arrivals/first_breaks.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -29,9 +30,13 @@ constexpr double shear_lateness_cost = 0.7;
 /// The near field and the tail of P run into the first swing of S, which therefore starts before the S wave arrives. On
 /// simulated records it does so by this much, besides the lead that damping gives any onset.
 constexpr double shear_lead_periods = 0.06;
-/// Nothing but filter ringing comes before P, and a direct P wave can be a hundredth of the wave that follows.
-constexpr double p_precursor_ratio = 0.005;
+/// Nothing but filter ringing comes before P, and on simulated records a direct P wave is as little as 0.5% of the wave
+/// that follows.
+constexpr double p_precursor_ratio = 0.001;
 constexpr int picking_passes = 4;
+/// The last pass also tracks at periods this many times shorter and longer: arrivals are quick near a source and slow
+/// far from it.
+constexpr double other_period_factor = 1.4;
 constexpr int air_wave_rounds = 2;        // With some of its picks gone, a path may take the air wave on other traces.
 constexpr std::size_t period_traces = 8;  // Of each side of a shot, nearest first, give the first period.
 constexpr double starting_period_share = 0.8;  // Of their dominant period.
@@ -172,9 +177,51 @@ void track_shot(ShotPicks& shot, const FirstBreakOptions& limits, double period)
     const Branch as_first_tracked = branch;
     for (int round = 0; round < air_wave_rounds && look_past_air_wave(shot, branch, period); ++round)
       track_branch(shot, branch, options);
-    if (has_passed_ground_wave(as_first_tracked, branch, period)) branch = as_first_tracked;
+    restore_passed_ground_wave(shot, as_first_tracked, branch, period);
     shot.on_air_wave += withhold_air_wave(shot, branch, period);
     shot.on_surface_wave += withhold_surface_wave(shot, branch, period);
+  }
+}
+
+/// The first onset of three, unless the middle one lies outside its error. It needs a second, and the distance to the
+/// nearest other is added to its error.
+std::optional<Onset> agreed_onset(const std::array<std::optional<Onset>, 3>& votes) {
+  std::vector<Onset> onsets;
+  for (const std::optional<Onset>& vote : votes) {
+    if (vote) onsets.push_back(*vote);
+  }
+  if (onsets.size() < 2) return {};
+  const auto distance_from = [](double time) {
+    return [time](const Onset& other) { return std::abs(other.time - time); };
+  };
+  const auto from_middle = distance_from(median(numbers_of(onsets, &Onset::time)));
+  const bool is_outvoted = onsets.size() == 3 && from_middle(onsets.front()) > onsets.front().error;
+  Onset agreed = is_outvoted ? std::ranges::min(onsets, {}, from_middle) : onsets.front();
+  std::vector<double> distances = numbers_of(onsets, distance_from(agreed.time));
+  std::ranges::sort(distances);
+  agreed.error = std::hypot(agreed.error, distances[1]);
+  return agreed;
+}
+
+ShotPicks final_track(ShotPicks shot, const FirstBreakOptions& limits, double period) {
+  track_shot(shot, limits, period);
+  for_each_trace(std::span(&shot, 1), [&](const ShotPicks&, TracePick& trace) {
+    if (trace.onset && shot.gather->component == Component::transverse)
+      trace.onset->time = std::min(trace.onset->time + shear_lead_periods * period, trace.window.latest);
+  });
+  return shot;
+}
+
+/// On noisy records the best path changes with the period, so three periods vote.
+void track_shot_by_vote(ShotPicks& shot, const FirstBreakOptions& limits, double period, double shortest) {
+  const ShotPicks quick = final_track(shot, limits, std::max(period / other_period_factor, shortest));
+  const ShotPicks slow = final_track(shot, limits, period * other_period_factor);
+  shot = final_track(std::move(shot), limits, period);
+  for (std::size_t side = 0; side < shot.branches.size(); ++side) {
+    for (std::size_t i = 0; i < shot.branches[side].size(); ++i) {
+      std::optional<Onset>& onset = shot.branches[side][i].onset;
+      onset = agreed_onset({onset, quick.branches[side][i].onset, slow.branches[side][i].onset});
+    }
   }
 }
 
@@ -228,17 +275,16 @@ void pick_line(std::span<ShotPicks> shots, const FirstBreakOptions& options, dou
     period = std::max(period, shortest);
     if (pass > 1) predict_onsets(shots, period);
     set_windows(shots, options, period);
-    parallel_for(shots.size(), [&](std::size_t i) { track_shot(shots[i], options, period); });
+    parallel_for(shots.size(), [&](std::size_t i) {
+      if (pass + 1 < picking_passes) return track_shot(shots[i], options, period);
+      track_shot_by_vote(shots[i], options, period, shortest);
+    });
   }
   predict_onsets(shots, period);
   for (ShotPicks& shot : shots) {
     for (Branch& branch : shot.branches) withhold_impossibly_early(shot, branch, period);
     widen_errors(shot, period);
   }
-  for_each_trace(shots, [&](const ShotPicks& shot, TracePick& trace) {
-    if (trace.onset && shot.gather->component == Component::transverse)
-      trace.onset->time = std::min(trace.onset->time + shear_lead_periods * period, trace.window.latest);
-  });
 }
 
 }  // namespace

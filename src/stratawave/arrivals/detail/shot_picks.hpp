@@ -83,8 +83,9 @@ void predict_onsets(std::span<ShotPicks> shots, double period);
 /// trace's window past it, and returns true.
 [[nodiscard]] bool look_past_air_wave(const ShotPicks& shot, Branch& branch, double period);
 
-/// Whether a pick that was moved so is now later than the next one out. What was passed was then the ground's own wave.
-[[nodiscard]] bool has_passed_ground_wave(const Branch& before, const Branch& after, double period);
+/// Undoes that where what was passed was the ground's own wave: on a trace whose new pick is on the swing back, and on
+/// the whole branch if a new pick is later than the next one out.
+void restore_passed_ground_wave(const ShotPicks& shot, const Branch& before, Branch& after, double period);
 
 /// Picks on one straight line from the source at the speed of sound, which either are much sharper than the arrivals
 /// of the line or are never overtaken by a wave in the ground.
