@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "stratawave/numerics/least_squares.hpp"
 #include "stratawave/records/channels.hpp"
 #include "stratawave/records/shot_checks.hpp"
 #include "stratawave/records/shot_groups.hpp"
@@ -111,6 +112,29 @@ TEST(ShotGroups, AMoveOfOneSpacingIsNoTriggerError) {
   }
   EXPECT_EQ(groups_with({.source = 10, .delay = 0.01}).size(), 1U);
   EXPECT_EQ(groups_with({.source = 10.3}).size(), 1U);
+}
+
+TEST(ShotGroups, AMoveBeyondTheSpreadDelaysTheFastWaveLessThanATriggerErrorDoes) {
+  const auto with_p_wave = [](testing::SimpleShot shot) {
+    Gather gather = simple_gather(shot);
+    shot.velocity = 1500;
+    const Gather fast = simple_gather(shot);
+    for (std::size_t i = 0; i < gather.traces.size(); ++i)
+      gather.traces[i].samples = add_scaled(gather.traces[i].samples, 0.1, fast.traces[i].samples);
+    gather.source = -5;
+    return gather;
+  };
+  const Gather stated = with_p_wave({.source = -5, .seed = 2});
+  const auto groups_with = [&](const testing::SimpleShot& shot) {
+    const Gather other = with_p_wave(shot);
+    return group_by_source(std::array{&other, &stated, &stated});
+  };
+  for (const double source : {-8.0, -7.0, -3.0}) {
+    const std::vector<ShotGroup> groups = groups_with({.source = source});
+    ASSERT_EQ(groups.size(), 2U) << source;
+    EXPECT_THAT(groups[0].members, ElementsAre(1, 2));
+  }
+  for (const double delay : {-0.01, 0.005, 0.015}) EXPECT_EQ(groups_with({.source = -5, .delay = delay}).size(), 1U);
 }
 
 TEST(Stacking, TrafficOnTheFarChannelsDoesNotShiftOrTurnABlow) {

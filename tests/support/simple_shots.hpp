@@ -14,9 +14,10 @@ struct SimpleShot {
   double sample_interval = 5e-4;
   double noise = 0.002;
   std::uint64_t seed = 1;
+  double velocity = 200;
 };
 
-/// 24 geophones, 2 m apart from 0, crossed by one 30 Hz pulse at 200 m/s. The record runs from -20 to 600 ms.
+/// 24 geophones, 2 m apart from 0, crossed by one 30 Hz pulse. The record runs from -20 to 600 ms.
 [[nodiscard]] Gather simple_gather(const SimpleShot& shot = {});
 
 }  // namespace stratawave::testing

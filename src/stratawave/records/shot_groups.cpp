@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <map>
+#include <numbers>
 
 #include "stratawave/numerics/statistics.hpp"
 #include "stratawave/records/blow.hpp"
@@ -23,6 +23,10 @@ constexpr double delayed_share = 0.8;
 constexpr double like_correlation = 0.7;
 /// Waves change shape when their offset does, so a side of a moved source need only be as alike as this.
 constexpr double moved_correlation = 0.5;
+/// Faster waves take at most this share of the time of the strong energy,
+constexpr double forerunner_share = 0.7;
+/// and are weak, so they need only be as alike as this.
+constexpr double forerunner_correlation = 0.4;
 /// In spacings. An apex may be one off, and a source within the spread half of one.
 constexpr double apex_doubt = 1.5;
 constexpr double source_doubt = 0.75;
@@ -146,6 +150,37 @@ bool does_delay_change_sides(const Gather& one, const BlowTimes& first, const Ga
          std::copysign(1.0, step) * (before.delay - after.delay) > least;
 }
 
+/// Only what comes well ahead of the strong energy, faded out towards it.
+Gather forerunners_of(const Gather& gather, const BlowTimes& blow) {
+  Gather early = without_pick_up(gather);
+  for (Trace& trace : early.traces) {
+    const double level = median(trace.samples);
+    const double end = forerunner_share * blow.at(trace.receiver);
+    for (std::size_t i = 0; i < trace.samples.size(); ++i) {
+      const double time = early.time_of(static_cast<double>(i));
+      trace.samples[i] =
+          time > 0.0 && time < end ? (trace.samples[i] - level) * std::sin(std::numbers::pi * time / end) : 0.0;
+    }
+  }
+  return early;
+}
+
+/// A trigger delays all waves alike. A source that moves beyond the spread delays the fast ones less than the slow.
+bool does_delay_change_with_wave(const Gather& one, const BlowTimes& first, const Gather& other,
+                                 const BlowTimes& second) {
+  if (!one.has_time_zero || !first.is_known() || !second.is_known()) return false;
+  const double delay = likeness_of(one, other, lags_in_trigger_error).delay;
+  if (std::abs(delay) < least_moved_time) return false;
+  const Gather forerunners = forerunners_of(one, first);
+  const Likeness early = likeness_of(forerunners, forerunners_of(other, first), lags_in_trigger_error);
+  if (early.correlation < forerunner_correlation || std::abs(early.delay) > forerunner_share * std::abs(delay) ||
+      std::abs(early.delay - delay) < least_moved_time)
+    return false;
+  Gather retimed = other;
+  retimed.first_sample -= delay;
+  return likeness_of(forerunners, forerunners_of(retimed, first), 0).correlation < 0.5 * early.correlation;
+}
+
 /// Between the two geophones either side of the apex, or beyond the end by the time that the energy takes to come.
 double source_of(const BlowTimes& blow, double rise) {
   const std::size_t apex = blow.apex;
@@ -173,6 +208,7 @@ std::vector<ShotGroup> group_by_source(std::span<const Gather* const> blows) {
     auto group = std::ranges::find_if(groups, [&](const ShotGroup& other) {
       return std::ranges::all_of(other.members, [&](std::size_t j) {
         if (does_delay_change_sides(*blows[j], times[j], *blows[i], times[i])) return false;
+        if (does_delay_change_with_wave(*blows[j], times[j], *blows[i], times[i])) return false;
         return are_from_one_place(times[j], times[i], has_time_zero) || have_like_waveforms(*blows[j], *blows[i]);
       });
     });
