@@ -26,6 +26,7 @@ struct Site {
   double first_amplitude = 1.0;
   double surface_velocity = 170.0;
   double air_amplitude = 0.0;
+  double direct_period_share = 1.0;  ///< Of the head wave's.
   double noise = 0.05;
   double pre_trigger = 0.02;
   Component component = Component::vertical;
@@ -48,7 +49,8 @@ struct Site {
                   .receiver = k * spacing,
                   .samples = noise_record(static_cast<std::size_t>(36.0 * samples_per_period), noise, random)};
       const double distance = std::abs(gather.offset_of(trace));
-      for (const Pulse& pulse : {Pulse{first_arrival(distance), period, -first_amplitude},
+      const double share = first_arrival(distance) < distance / top_velocity ? 1.0 : direct_period_share;
+      for (const Pulse& pulse : {Pulse{first_arrival(distance), share * period, -first_amplitude},
                                  Pulse{distance / surface_velocity, 2.0 * period, 20.0},
                                  Pulse{distance / 340.0, 0.2 * period, air_amplitude}}) {
         pulse.add_to(trace.samples, gather.sample_interval, gather.first_sample);
@@ -155,6 +157,24 @@ TEST(FirstBreaks, NeverGivesTheSurfaceOrAirWaveForALostP) {
 TEST(FirstBreaks, KeepsGroundAsSlowAsSoundWhenTheUserSaysSo) {
   const Site site{.top_velocity = 340.0, .depth = 100.0};
   site.expect_picks(pick_first_breaks(site.line(), {.slowest_velocity = 250.0}), 90);
+}
+
+TEST(FirstBreaks, DoesNotTakeAQuickDirectWaveNearTheSpeedOfSoundForTheAirWave) {
+  for (const double velocity : {320.0, 365.0}) {
+    SCOPED_TRACE(velocity);
+    const Site site{.top_velocity = velocity,
+                    .depth = 7.0,
+                    .period = 0.03,
+                    .surface_velocity = 200.0,
+                    .direct_period_share = 0.4,
+                    .noise = 0.002};
+    site.expect_picks(pick_first_breaks(site.line()), 86);
+  }
+}
+
+TEST(FirstBreaks, FindsADirectWaveOfUnderAHundredthOfWhatFollows) {
+  const Site site{.period = 0.03, .spacing = 1.0, .first_amplitude = 0.04, .noise = 0.0002};
+  site.expect_picks(pick_first_breaks(site.line()), 94);
 }
 
 TEST(FirstBreaks, SurvivesHumClippingAReversedChannelAndTriggerCrosstalk) {
