@@ -26,7 +26,7 @@ constexpr double slip = 0.3;
 constexpr double dissenting_share = 0.25;
 constexpr double least_gain = 0.0016;
 /// A skin up to this thick that the waves do not resolve is no layer: the fit uses it to mend small errors.
-constexpr double thickest_skin = 0.3;  // m
+constexpr double thickest_untabled_skin = 0.3;  // m
 
 /// One sample's ln V against place.
 class PlacedSample {
@@ -168,7 +168,7 @@ std::vector<CommonLayer> common_layers(const Inversion& inversion, double bottom
   std::vector<Cut> cuts = starting_cuts(samples, scale, bottom, water_table, given);
   thin_out(placed, cuts);
   // Only now, or the cut below would slip to the skin's step.
-  const double skin = std::log1p(std::min(thickest_skin, shallowest_of(inversion)) / scale);
+  const double skin = std::log1p(std::min(thickest_untabled_skin, shallowest_of(inversion)) / scale);
   std::erase_if(cuts, [&](const Cut& cut) { return !cut.settled && median(cut.places) <= skin; });
 
   const double scatter = inversion.posterior.value_or(PosteriorSummary()).unseen.depth;

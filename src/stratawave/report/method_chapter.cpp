@@ -42,10 +42,9 @@ std::string_view without_context(std::string_view message) {
 
 /// Whether a block of shots only repeats the geophones of its line.
 bool is_inherited(const LineResults& line, const std::string& key, const std::string& value) {
-  return key.starts_with("line.shots.") && key.ends_with(".receivers_m") &&
-         std::ranges::any_of(line.settings, [&](const auto& entry) {
-           return entry.first == "line.receivers_m" && entry.second == value;
-         });
+  const auto own = line.settings.find("line.receivers_m");
+  return key.starts_with("line.shots.") && key.ends_with(".receivers_m") && own != line.settings.end() &&
+         own->second == value;
 }
 
 }  // namespace

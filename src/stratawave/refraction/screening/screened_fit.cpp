@@ -111,7 +111,8 @@ Refraction interpret_shear_refraction(std::span<const FirstBreak> picks, const R
   if (ratio < swapped_time_ratio && early.size() > kept.picks.size()) {
     result.diagnostics.warn("components_swapped",
                             fmt::format("The first breaks of the transverse records come before those of the vertical "
-                                        "ones, at {:.2f} of their times. Check the `component` of each set of shots.",
+                                        "ones, at {:.2f} of their times. Check the `component` of each set of shots, "
+                                        "and the direction of `receivers_m`.",
                                         ratio));
   } else {
     result.diagnostics.warn(
