@@ -21,11 +21,17 @@ TEST(DenseMatrix, AddsAProductAtSizesThatFillNoVector) {
     const DenseMatrix before = uneven_matrix(5, columns);
     DenseMatrix sum = before;
     add_product(left, right, sum);
+    SingleMatrix rounded(right.rows(), columns);
+    for (std::size_t k = 0; k < right.rows(); ++k)
+      std::transform(right[k], right[k] + columns, rounded[k], [](double value) { return static_cast<float>(value); });
+    DenseMatrix single_sum = before;
+    add_product(left, rounded, single_sum);
     for (std::size_t i = 0; i < sum.rows(); ++i) {
       for (std::size_t j = 0; j < columns; ++j) {
         double expected = before[i][j];
         for (std::size_t k = 0; k < right.rows(); ++k) expected += left[i][k] * right[k][j];
         EXPECT_NEAR(sum[i][j], expected, 1e-13);
+        EXPECT_NEAR(single_sum[i][j], expected, 1e-5);
       }
     }
   }

@@ -14,40 +14,60 @@ namespace stratawave::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<double, 8>;
+template <typename Number>
+using TagOf = hn::CappedTag<Number, 8>;
+using Tag = TagOf<double>;
 constexpr std::size_t width = hn::MaxLanes(Tag());
 constexpr std::size_t block_rows = 4;
 
 /// Adds `factor` times a block of a product, which stays in registers for the whole inner product.
-template <std::size_t Vectors, typename Left>
-HWY_INLINE void add_block(Left left, const DenseMatrix& right, double factor, DenseMatrix& sum, std::size_t row,
-                          std::size_t column) {
-  hn::Vec<Tag> sums[block_rows * Vectors];
+template <std::size_t Vectors, typename Left, typename Number>
+HWY_INLINE void add_block(Left left, const PaddedMatrix<Number>& right, Number factor, PaddedMatrix<Number>& sum,
+                          std::size_t row, std::size_t column) {
+  constexpr TagOf<Number> tag;
+  constexpr std::size_t lanes = hn::MaxLanes(tag);
+  hn::Vec<TagOf<Number>> sums[block_rows * Vectors];
 #pragma GCC unroll 12
-  for (hn::Vec<Tag>& each : sums) each = hn::Zero(Tag());
+  for (auto& each : sums) each = hn::Zero(tag);
   for (std::size_t k = 0; k < right.rows(); ++k) {
 #pragma GCC unroll 12
     for (std::size_t i = 0; i < block_rows * Vectors; ++i) {
-      sums[i] = hn::MulAdd(hn::Set(Tag(), left(row + i / Vectors, k)),
-                           hn::LoadU(Tag(), right[k] + column + i % Vectors * width), sums[i]);
+      sums[i] = hn::MulAdd(hn::Set(tag, left(row + i / Vectors, k)),
+                           hn::LoadU(tag, right[k] + column + i % Vectors * lanes), sums[i]);
     }
   }
 #pragma GCC unroll 12
   for (std::size_t i = 0; i < block_rows * Vectors; ++i) {
-    double* place = sum[row + i / Vectors] + column + i % Vectors * width;
-    hn::StoreU(hn::MulAdd(hn::Set(Tag(), factor), sums[i], hn::LoadU(Tag(), place)), Tag(), place);
+    Number* place = sum[row + i / Vectors] + column + i % Vectors * lanes;
+    hn::StoreU(hn::MulAdd(hn::Set(tag, factor), sums[i], hn::LoadU(tag, place)), tag, place);
   }
 }
 
 /// The blocks of some rows, from one column on.
-template <typename Left>
-HWY_INLINE void add_blocks(Left left, const DenseMatrix& right, double factor, DenseMatrix& sum, std::size_t row,
-                           std::size_t column) {
-  for (; column < right.columns(); column += 3 * width) {
-    const std::size_t vectors = (right.columns() - column + width - 1) / width;
+template <typename Left, typename Number>
+HWY_INLINE void add_blocks(Left left, const PaddedMatrix<Number>& right, Number factor, PaddedMatrix<Number>& sum,
+                           std::size_t row, std::size_t column) {
+  constexpr std::size_t lanes = hn::MaxLanes(TagOf<Number>());
+  for (; column < right.columns(); column += 3 * lanes) {
+    const std::size_t vectors = (right.columns() - column + lanes - 1) / lanes;
     if (vectors >= 3) add_block<3>(left, right, factor, sum, row, column);
     if (vectors == 2) add_block<2>(left, right, factor, sum, row, column);
     if (vectors == 1) add_block<1>(left, right, factor, sum, row, column);
+  }
+}
+
+void add_single_product_here(const DenseMatrix& left, const SingleMatrix& right, DenseMatrix& sum) {
+  const hn::Rebind<float, Tag> singles;
+  SingleMatrix rows(block_rows, left.columns());
+  SingleMatrix product;
+  for (std::size_t row = 0; row < left.rows(); row += block_rows) {
+    for (std::size_t i = 0; i < block_rows * left.stride(); i += width)
+      hn::StoreU(hn::DemoteTo(singles, hn::LoadU(Tag(), left[row] + i)), singles, rows[0] + i);
+    product.reset(block_rows, right.columns());
+    add_blocks([&](std::size_t i, std::size_t k) { return rows[i][k]; }, right, 1.0F, product, 0, 0);
+    for (std::size_t i = 0; i < block_rows * sum.stride(); i += width)
+      hn::StoreU(hn::LoadU(Tag(), sum[row] + i) + hn::PromoteTo(Tag(), hn::LoadU(singles, product[0] + i)), Tag(),
+                 sum[row] + i);
   }
 }
 
@@ -111,6 +131,7 @@ HWY_AFTER_NAMESPACE();
 namespace stratawave {
 
 HWY_EXPORT(add_product_here);
+HWY_EXPORT(add_single_product_here);
 HWY_EXPORT(add_gram_here);
 HWY_EXPORT(eliminate_here);
 
@@ -118,6 +139,12 @@ void add_product(const DenseMatrix& left, const DenseMatrix& right, DenseMatrix&
   require(left.columns() == right.rows() && sum.rows() == left.rows() && sum.columns() == right.columns(),
           "the sizes of the matrices do not agree");
   HWY_DYNAMIC_DISPATCH(add_product_here)(left, right, sum);
+}
+
+void add_product(const DenseMatrix& left, const SingleMatrix& right, DenseMatrix& sum) {
+  require(left.columns() == right.rows() && sum.rows() == left.rows() && sum.columns() == right.columns(),
+          "the sizes of the matrices do not agree");
+  HWY_DYNAMIC_DISPATCH(add_single_product_here)(left, right, sum);
 }
 
 void add_gram(const DenseMatrix& rows, double factor, DenseMatrix& sum) {

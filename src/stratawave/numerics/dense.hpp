@@ -10,10 +10,11 @@ namespace stratawave {
 
 /// A matrix by rows, stored so that vector instructions need no special case at its edges: the rows are padded with
 /// zeros to a multiple of 8 numbers, and their number to a multiple of 4.
-class DenseMatrix {
+template <typename Number>
+class PaddedMatrix {
  public:
-  DenseMatrix() = default;
-  DenseMatrix(std::size_t rows, std::size_t columns) { reset(rows, columns); }
+  PaddedMatrix() = default;
+  PaddedMatrix(std::size_t rows, std::size_t columns) { reset(rows, columns); }
 
   /// Makes it zero and of this size, keeping its memory.
   void reset(std::size_t rows, std::size_t columns) {
@@ -22,21 +23,21 @@ class DenseMatrix {
     stride_ = (columns + 7) / 8 * 8;
     const std::size_t size = (rows + 3) / 4 * 4 * stride_;
     if (8 * lines_.size() < size) lines_ = std::vector<Line>(size / 8);
-    if (size > 0) std::fill_n((*this)[0], size, 0.0);
+    if (size > 0) std::fill_n((*this)[0], size, Number{});
   }
 
   [[nodiscard]] std::size_t rows() const { return rows_; }
   [[nodiscard]] std::size_t columns() const { return columns_; }
   [[nodiscard]] std::size_t stride() const { return stride_; }
-  [[nodiscard]] double* operator[](std::size_t row) { return reinterpret_cast<double*>(lines_.data()) + row * stride_; }
-  [[nodiscard]] const double* operator[](std::size_t row) const {
-    return reinterpret_cast<const double*>(lines_.data()) + row * stride_;
+  [[nodiscard]] Number* operator[](std::size_t row) { return reinterpret_cast<Number*>(lines_.data()) + row * stride_; }
+  [[nodiscard]] const Number* operator[](std::size_t row) const {
+    return reinterpret_cast<const Number*>(lines_.data()) + row * stride_;
   }
 
  private:
   /// A vector that straddles two cache lines takes twice as long to load.
-  struct alignas(64) Line {
-    std::array<double, 8> values;
+  struct alignas(8 * sizeof(Number)) Line {
+    std::array<Number, 8> values;
   };
 
   std::size_t rows_ = 0;
@@ -45,9 +46,15 @@ class DenseMatrix {
   std::vector<Line> lines_;
 };
 
+using DenseMatrix = PaddedMatrix<double>;
+using SingleMatrix = PaddedMatrix<float>;
+
 /// sum += left right, with the processor's widest vectors. Eigen fixes its instructions when it is compiled, which in a
 /// portable build makes it several times slower at this.
 void add_product(const DenseMatrix& left, const DenseMatrix& right, DenseMatrix& sum);
+
+/// The same in single precision, which is up to twice as fast.
+void add_product(const DenseMatrix& left, const SingleMatrix& right, DenseMatrix& sum);
 
 /// sum += factor rows' rows, in the upper triangle. The lower one is left with no meaning.
 void add_gram(const DenseMatrix& rows, double factor, DenseMatrix& sum);

@@ -5,6 +5,10 @@
 #include <cmath>
 #include <memory>
 
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "stratawave/wavefield/kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -82,7 +86,28 @@ namespace stratawave::detail {
 
 HWY_EXPORT(run_kernel);
 
+#ifdef __x86_64__
+namespace {
+
+/// Waves that have all but died away give subnormal numbers, which take these processors many times as long.
+class FlushToZero {
+ public:
+  FlushToZero() : before_(_MM_GET_FLUSH_ZERO_MODE()) { _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON); }
+  ~FlushToZero() { _MM_SET_FLUSH_ZERO_MODE(before_); }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+
+ private:
+  unsigned before_;
+};
+
+}  // namespace
+#endif
+
 void run_compliance_kernel(const KernelJob& job, SurfaceCompliance& result) {
+#ifdef __x86_64__
+  const FlushToZero flush;
+#endif
   (job.options.vectorised ? HWY_DYNAMIC_DISPATCH(run_kernel) : HWY_CHOOSE_FALLBACK(run_kernel))(job, result);
 }
 

@@ -59,14 +59,14 @@ DenseMatrix tabulate(const std::vector<double>& offsets, double step, std::size_
 }
 
 /// The stencils are those of every `stride`th row of the table.
-DenseMatrix fold(const DenseMatrix& table, const std::vector<Stencil>& stencils, std::size_t nodes,
-                 std::size_t stride) {
-  DenseMatrix weights(nodes, table.columns());
+SingleMatrix fold(const DenseMatrix& table, const std::vector<Stencil>& stencils, std::size_t nodes,
+                  std::size_t stride) {
+  SingleMatrix weights(nodes, table.columns());
   for (std::size_t j = 0; j < stencils.size(); ++j) {
     for (std::size_t n = 0; n < 4; ++n) {
       for (std::size_t i = 0; i < table.columns(); ++i)
         weights[stencils[j].first + n][i] +=
-            static_cast<double>(stride) * stencils[j].weights[n] * table[(j + 1) * stride - 1][i];
+            static_cast<float>(static_cast<double>(stride) * stencils[j].weights[n] * table[(j + 1) * stride - 1][i]);
     }
   }
   return weights;
@@ -74,11 +74,11 @@ DenseMatrix fold(const DenseMatrix& table, const std::vector<Stencil>& stencils,
 
 /// A compliance that is the same at all wavenumbers moves nothing away from the source. Making that exact through the
 /// weight at k = 0 takes out the error that the trapezoidal rule has at its end.
-void correct_end(DenseMatrix& weights) {
+void correct_end(SingleMatrix& weights) {
   for (std::size_t i = 0; i < weights.columns(); ++i) {
     double sum = 0.0;
     for (std::size_t j = 0; j < weights.rows(); ++j) sum += weights[j][i];
-    weights[0][i] -= sum;
+    weights[0][i] -= static_cast<float>(sum);
   }
 }
 
@@ -149,11 +149,11 @@ PointSource::PointSource(const WaveOffsets& offsets, std::span<const double> fre
 void PointSource::drop_slow_waves(Wave wave, std::size_t frequency, double kept, double dropped) {
   constexpr double widths_between = 4.0;
   Quadrature& quadrature = quadratures_.at(frequency);
-  DenseMatrix& weights = wave == Wave::rayleigh ? quadrature.vertical : quadrature.transverse;
+  SingleMatrix& weights = wave == Wave::rayleigh ? quadrature.vertical : quadrature.transverse;
   for (std::size_t j = 0; j < weights.rows(); ++j) {
     const double place = (quadrature.wavenumbers[j] - kept) / (dropped - kept);
     for (std::size_t i = 0; i < weights.columns(); ++i)
-      weights[j][i] *= 0.5 * std::erfc(widths_between * (place - 0.5));
+      weights[j][i] *= static_cast<float>(0.5 * std::erfc(widths_between * (place - 0.5)));
   }
   correct_end(weights);
 }

@@ -56,9 +56,9 @@ class PointSource {
   struct Quadrature {
     std::complex<double> omega;
     std::vector<double> wavenumbers;
-    DenseMatrix vertical;
-    DenseMatrix radial;
-    DenseMatrix transverse;
+    SingleMatrix vertical;
+    SingleMatrix radial;
+    SingleMatrix transverse;
   };
 
   double decay_rate_ = 0.0;

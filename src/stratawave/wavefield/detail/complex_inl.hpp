@@ -94,14 +94,12 @@ HWY_INLINE Real alternate_terms(Real square, double factorial = 1.0) {
 HWY_INLINE Complex decay(const Complex& a) {
   constexpr double turn = 2.0 * std::numbers::pi;
   constexpr int last_power = is_reference ? 14 : 8;
-  // Zero beyond this keeps the products of decays clear of subnormal numbers, which are slow.
-  const Real most_decay = splat(is_reference ? 36.0 : 16.0);
+  constexpr double most_decay = 60.0;  // Within the range of Highway's exponential.
   const Real turns = a.im * splat(1.0 / turn);
   const Real angle = splat(0.25 * turn) * (hn::Round(turns) - turns);
   const Real square = hn::Neg(angle * angle);
   const Complex quarter{alternate_terms<last_power>(square), angle * alternate_terms<last_power + 1>(square)};
-  return hn::IfThenElseZero(a.re < most_decay, hn::Exp(Tag(), hn::Neg(hn::Min(a.re, most_decay)))) *
-         squared(squared(quarter));
+  return hn::Exp(Tag(), hn::Neg(hn::Min(a.re, splat(most_decay)))) * squared(squared(quarter));
 }
 
 }  // namespace stratawave::detail::HWY_NAMESPACE::waves
