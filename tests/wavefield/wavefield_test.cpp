@@ -166,12 +166,15 @@ TEST(Compliance, TheVectorKernelAgreesWithTheReferenceAtAnyScale) {
 // There the P and S waves of an isotropic solid decay alike, and a solver that takes them apart loses all its digits.
 TEST(Compliance, StaysStaticFarBeyondThePoles) {
   const DampedLayer solid{isotropic_layer(1e-3, 200 * std::sqrt(3.0), 200, 2000), 0.0};
-  const std::array far{1e2, 1e3, 1e4};
+  std::vector<double> far(100);
+  for (std::size_t i = 0; i < far.size(); ++i) far[i] = 100.0 * static_cast<double>(i + 1);
   for (const bool vectorised : {true, false}) {
-    SurfaceCompliance found;
-    surface_compliance({solid, solid}, {}, {0.0, -0.1}, far, {.vectorised = vectorised}, found);
-    for (std::size_t i = 0; i < far.size(); ++i)
-      EXPECT_LT(difference(found.vertical.value(i) * 80e6 * far[i], 1 - 0.25), 1e-5) << far[i];
+    for (const Complex frequency : {Complex(0.0, -0.1), Complex(0.1, -0.1)}) {
+      SurfaceCompliance found;
+      surface_compliance({solid, solid}, {}, frequency, far, {.vectorised = vectorised}, found);
+      for (std::size_t i = 0; i < far.size(); ++i)
+        ASSERT_LT(difference(found.vertical.value(i) * 80e6 * far[i], 1 - 0.25), 1e-5) << far[i];
+    }
   }
 }
 

@@ -92,9 +92,13 @@ double time_of_strongest_motion(const ShotPicks& shot, const TracePick& trace, d
   return smooth.time_of(static_cast<double>(peak - smooth.values.begin()));
 }
 
-/// Whether the swing at a pick is much quicker than the arrivals of the line, and much weaker than what follows it. A
-/// direct wave in soil as slow as sound is weak too, but smooth.
-bool is_faint_and_rough(const ShotPicks& shot, const TracePick& trace, double period) {
+/// The air wave is both. A direct wave in soil as slow as sound is faint too, but smooth.
+struct SwingLook {
+  bool is_faint = false;  ///< Much weaker than what follows it.
+  bool is_rough = false;  ///< Much quicker than the arrivals of the line.
+};
+
+SwingLook look_of(const ShotPicks& shot, const TracePick& trace, double period) {
   const Onset& onset = *trace.onset;
   const SmoothTrace smooth = smooth_trace(shot.waveform_of(trace), {onset.time, onset.time + period}, period);
   double own = 0.0;
@@ -108,8 +112,8 @@ bool is_faint_and_rough(const ShotPicks& shot, const TracePick& trace, double pe
     own = following;
     roughness.push_back(smooth.roughness[i]);
   }
-  return !roughness.empty() && own < air_wave_height_share * following &&
-         std::sqrt(mean(roughness)) > air_wave_roughness * own;
+  return {own < air_wave_height_share * following,
+          !roughness.empty() && std::sqrt(mean(roughness)) > air_wave_roughness * own};
 }
 
 }  // namespace
@@ -130,7 +134,7 @@ bool look_past_air_wave(const ShotPicks& shot, Branch& branch, double period) {
   Picked smooth = picked;
   std::erase_if(smooth, [&](const TracePick* trace) {
     return !at_speed_of_sound(trace->distance(), trace->onset->time - shot.shift, period) ||
-           (could_be_air_wave(shot, *trace, period) && is_faint_and_rough(shot, *trace, period));
+           (could_be_air_wave(shot, *trace, period) && look_of(shot, *trace, period).is_rough);
   });
   // The wave in the ground comes no later than it does further out.
   double latest = HUGE_VAL;
@@ -142,7 +146,8 @@ bool look_past_air_wave(const ShotPicks& shot, Branch& branch, double period) {
       continue;
     }
     const double after = onset.time + air_wave_rise_times * onset.rise_time;
-    if (after > latest || !is_faint_and_rough(shot, *trace, period) || is_in_line(*trace, smooth, period)) continue;
+    const auto [is_faint, is_rough] = look_of(shot, *trace, period);
+    if (after > latest || !is_faint || !is_rough || is_in_line(*trace, smooth, period)) continue;
     trace->window.earliest = std::max(trace->window.earliest, after);
     moved = true;
   }

@@ -217,6 +217,10 @@ void track_shot_by_vote(ShotPicks& shot, const FirstBreakOptions& limits, double
   const ShotPicks quick = final_track(shot, limits, std::max(period / other_period_factor, shortest));
   const ShotPicks slow = final_track(shot, limits, period * other_period_factor);
   shot = final_track(std::move(shot), limits, period);
+  for (const auto withheld : {&ShotPicks::on_air_wave, &ShotPicks::on_surface_wave}) {
+    const auto [fewer, more] = std::minmax(quick.*withheld, slow.*withheld);
+    shot.*withheld = std::clamp(shot.*withheld, fewer, more);
+  }
   for (std::size_t side = 0; side < shot.branches.size(); ++side) {
     for (std::size_t i = 0; i < shot.branches[side].size(); ++i) {
       std::optional<Onset>& onset = shot.branches[side][i].onset;

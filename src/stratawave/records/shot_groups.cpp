@@ -169,16 +169,20 @@ Gather forerunners_of(const Gather& gather, const BlowTimes& blow) {
 bool does_delay_change_with_wave(const Gather& one, const BlowTimes& first, const Gather& other,
                                  const BlowTimes& second) {
   if (!one.has_time_zero || !first.is_known() || !second.is_known()) return false;
-  const double delay = likeness_of(one, other, lags_in_trigger_error).delay;
-  if (std::abs(delay) < least_moved_time) return false;
+  // This spares plain repeats the correlations.
+  const auto delay_at = [&](double receiver) { return second.at(receiver) - first.at(receiver); };
+  if (std::abs(median(numbers_of(first.receivers, delay_at))) < 0.5 * least_moved_time) return false;
+  const auto [delay, correlation] = likeness_of(one, other, lags_in_trigger_error);
+  if (std::abs(delay) < least_moved_time || std::abs(correlation) < forerunner_correlation) return false;
   const Gather forerunners = forerunners_of(one, first);
   const Likeness early = likeness_of(forerunners, forerunners_of(other, first), lags_in_trigger_error);
-  if (early.correlation < forerunner_correlation || std::abs(early.delay) > forerunner_share * std::abs(delay) ||
-      std::abs(early.delay - delay) < least_moved_time)
+  const double share = early.delay / delay;
+  if (early.correlation * std::copysign(1.0, correlation) < forerunner_correlation || share < 0.0 ||
+      share > forerunner_share || std::abs(early.delay - delay) < least_moved_time)
     return false;
   Gather retimed = other;
   retimed.first_sample -= delay;
-  return likeness_of(forerunners, forerunners_of(retimed, first), 0).correlation < 0.5 * early.correlation;
+  return likeness_of(forerunners, forerunners_of(retimed, first), 0).correlation / early.correlation < 0.5;
 }
 
 /// Between the two geophones either side of the apex, or beyond the end by the time that the energy takes to come.

@@ -59,7 +59,8 @@ struct ComplianceOptions {
 };
 
 /// The compliance of VTI layers for motion as exp(i omega t), at positive, rising wavenumbers (rad/m). `omega` (rad/s)
-/// has a negative imaginary part, or the layers have damping. `result` keeps its memory from call to call.
+/// has no negative real part. It has a negative imaginary part, or the layers have damping. `result` keeps its memory
+/// from call to call.
 ///
 /// The impedance of the half-space is carried up by reflection matrices, which hold only decaying exponentials
 /// (Kennett 1983). By reciprocity, the derivative with respect to a modulus is minus the integral over the layer of the

@@ -73,8 +73,10 @@ HWY_INLINE Complex inverse(const Complex& a) {
 
 /// The root with a positive real part.
 HWY_INLINE Complex sqrt(const Complex& a) {
-  const Real larger = hn::Sqrt(splat(0.5) * (hn::Sqrt(norm(a)) + hn::Abs(a.re)));
-  const Real smaller = a.im / hn::MulAdd(splat(2.0), larger, splat(std::numeric_limits<Number>::min()));
+  // The floor is for a number so small that its square is zero.
+  const Real size = hn::Sqrt(hn::Max(norm(a), splat(std::numeric_limits<Number>::min())));
+  const Real larger = hn::Sqrt(splat(0.5) * (size + hn::Abs(a.re)));
+  const Real smaller = a.im / (larger + larger);
   return choose(a.re < hn::Zero(Tag()), {hn::Abs(smaller), hn::CopySign(larger, a.im)}, {larger, smaller});
 }
 

@@ -9,7 +9,8 @@
 namespace stratawave::detail {
 
 /// A layer at one frequency. Its moduli are divided by c44, and its damping is divided into the inertia, which leaves
-/// the equations of motion with real coefficients but for that one. The last four are in the job's `unit_modulus`.
+/// the equations of motion with real coefficients but for that one. `modulus`, `loss` and `loss_slope` are divided by
+/// the job's `unit_modulus`.
 struct KernelLayer {
   double thickness = 0.0;
   double c11 = 0.0;
