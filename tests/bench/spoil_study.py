@@ -9,7 +9,6 @@ layer's V_SV. The runs are short, so a station that has only not settled counts 
 """
 
 import argparse
-import csv
 import json
 import os
 import random
@@ -21,7 +20,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import harmonic_mean
+
+from record_study import rows_of, true_mean
 
 
 @dataclass
@@ -145,16 +145,6 @@ def write_spoiled(site: Path, fault: Fault, folder: Path) -> None:
         text += f'[[line.shots]]\nfiles = "{shot.name}"\n'
         text += "".join(f"{key} = {json.dumps(value)}\n" for key, value in shot.keys.items())
     (folder / "survey.toml").write_text(text)
-
-
-def rows_of(table: Path) -> list[dict[str, str]]:
-    return list(csv.DictReader(table.read_text().splitlines()))
-
-
-def true_mean(site: Path, top: float, bottom: float) -> float:
-    layers = rows_of(site / "true_model.csv")
-    depths = [top + (bottom - top) * (step + 0.5) / 200 for step in range(200)]
-    return harmonic_mean([[float(row["vsv_m_s"]) for row in layers if float(row["top_m"]) <= z][-1] for z in depths])
 
 
 def judge(site: Path, line: Path) -> list[tuple[str, float, bool]]:
