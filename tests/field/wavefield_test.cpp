@@ -94,7 +94,7 @@ TEST(Wavefield, IntervalsWidenOnGroundThatChangesUnderTheSpread) {
   EXPECT_NEAR(site.figure("wavefield: water table (m)", site.results().stations.at(0).water_table->value), 2.0, 0.2);
   std::vector<double> errors = score(site, "vph_m_s").signed_errors;
   errors.erase(errors.begin() + 18, errors.begin() + 22);
-  // Its P onsets run through the stiff patches: taken at their word, they make V_PH 7% too high.
+  // Its P onsets run through the stiff patches: taken at their word, they make V_PH 5% too high.
   EXPECT_NEAR(site.figure("wavefield: bias of vph_m_s", mean(errors)), 0, 0.035);
 }
 
