@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "stratawave/formats/archive.hpp"
 #include "stratawave/refraction/section.hpp"
 #include "stratawave/results/tables/profile_table.hpp"
 

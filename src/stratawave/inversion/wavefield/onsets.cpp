@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "stratawave/inversion/detail/curves.hpp"
 #include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave::detail {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "stratawave/core/error.hpp"
 #include "stratawave/core/version.hpp"
 #include "stratawave/core/wording.hpp"
 #include "stratawave/document/document.hpp"
