@@ -49,11 +49,16 @@ def means_of(scores: list[Score]) -> Score:
     return tuple(fmean(values) for values in zip(*scores, strict=True))
 
 
+def score_of(row: Row, column: str, expected: float) -> Score:
+    value, low, high = (float(row.get(column + end) or "nan") / expected for end in ("", "_p05", "_p95"))
+    return abs(value - 1), low <= 1 <= high, high - low
+
+
 def score_at(depth: float, row: Row, layer: Row) -> Score:
     figures: list[float] = []
     for column, truth_of in TRUTHS.items():
-        value, low, high = (float(row.get(column + end) or "nan") / truth_of(layer) for end in ("", "_p05", "_p95"))
-        figures += [abs(value - 1), low <= 1 <= high and depth < float(row["bottom_m"]), high - low]
+        error, inside, width = score_of(row, column, truth_of(layer))
+        figures += [error, inside and depth < float(row["bottom_m"]), width]
     return tuple(figures)
 
 
@@ -61,11 +66,6 @@ def true_mean(site: Path, top: float, bottom: float) -> float:
     """The V_SV of the mean slowness between two depths."""
     depths = [top + (step + 0.5) * (bottom - top) / 1000 for step in range(1000)]
     return harmonic_mean([float(layer["vsv_m_s"]) for layer in rows_at(rows_of(site / "true_model.csv"), depths)])
-
-
-def score_of(row: Row, column: str, expected: float) -> Score:
-    value, low, high = (float(row[column + end]) / expected for end in ("", "_p05", "_p95"))
-    return abs(value - 1), low <= 1 <= high, high - low
 
 
 def steps_in(layers: list[Row]) -> int:
