@@ -15,6 +15,7 @@ import json
 import math
 import os
 import subprocess
+import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -43,6 +44,17 @@ def rows_at(rows: list[Row], depths: list[float]) -> list[Row]:
 
 def station_of(out: Path) -> Any:
     return json.loads((out / "L1/summary.json").read_text())["inversion"]["stations"][0]
+
+
+def failure_of_inversion(program: Path, site: Path, out: Path) -> str | None:
+    command = [program.resolve(), "invert", site / "survey.toml", "-o", out, "--threads", "1"]
+    run = subprocess.run(command, check=False, capture_output=True, text=True)
+    return (run.stderr.splitlines() or [f"exit status {run.returncode}"])[-1] if run.returncode else None
+
+
+def say(line: str) -> None:
+    """Prints in one piece, so that the lines of two threads stay apart."""
+    print(line + "\n", end="", flush=True)
 
 
 def means_of(scores: list[Score]) -> Score:
@@ -109,18 +121,12 @@ def main() -> None:
 
     def score_site(site: Path) -> Score:
         out = args.output / site.name
-        command = [args.program, "invert", site / "survey.toml", "-o", out, "--threads", "1"]
-        if not (out / "L1/profile.csv").exists():
-            subprocess.run(command, check=True, capture_output=True)
+        if not (out / "L1/profile.csv").exists() and (failure := failure_of_inversion(args.program, site, out)):
+            sys.exit(f"{site}: {failure}")
         rows, layers = (rows_at(rows_of(table), DEPTHS) for table in (out / "L1/profile.csv", site / "true_model.csv"))
         score = means_of(list(map(score_at, DEPTHS, rows, layers)))
         station = station_of(out)
-        print(
-            line_of(site.name, score),
-            f"  R-hat {station['convergence']['split_r_hat']}",
-            station["verdict"],
-            flush=True,
-        )
+        say(f"{line_of(site.name, score)}   R-hat {station['convergence']['split_r_hat']} {station['verdict']}")
         return score
 
     print(" " * 16 + "".join(f"{column:>21}" for column in TRUTHS))

@@ -14,14 +14,13 @@ import os
 import random
 import re
 import struct
-import subprocess
 from array import array
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from record_study import rows_of, true_mean
+from record_study import failure_of_inversion, rows_of, say, true_mean
 
 
 @dataclass
@@ -178,13 +177,12 @@ def main() -> None:
         folder = args.output / site.name / name
         if not (folder / "out/L1/layers.csv").exists():
             write_spoiled(site, FAULTS[name], folder)
-            command = [args.program, "invert", folder / "survey.toml", "-o", folder / "out", "--threads", "1"]
-            if (run := subprocess.run(command, check=False, capture_output=True, text=True)).returncode:
-                print(f"{site.name:12}{name:28}refused: {run.stderr.splitlines()[-1]}", flush=True)
+            if failure := failure_of_inversion(args.program, folder, folder / "out"):
+                say(f"{site.name:12}{name:28}refused: {failure}")
                 return 0
         stations = judge(site, folder / "out/L1")
         for verdict, worst, wrong in stations:
-            print(f"{site.name:12}{name:28}{100 * worst:5.0f}% {'WRONG' if wrong else '':6}{verdict}", flush=True)
+            say(f"{site.name:12}{name:28}{100 * worst:5.0f}% {'WRONG' if wrong else '':6}{verdict}")
         return sum(wrong and verdict == "sound" for verdict, _, wrong in stations)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
