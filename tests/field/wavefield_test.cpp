@@ -1,6 +1,7 @@
 // The wavefield method on records of known ground, made by three other solvers.
 
 #include <fstream>
+#include <nlohmann/json.hpp>
 
 #include "field/score.hpp"
 #include "stratawave/numerics/statistics.hpp"
@@ -23,6 +24,11 @@ double mean_width(const SiteRun& site, const std::string& column) {
   return site.figure("wavefield: mean width of the interval of " + column, mean(score(site, column).widths));
 }
 
+double fast_wave_gain(const SiteRun& site) {
+  const auto summary = nlohmann::json::parse(testing::contents_of(site.line() / "summary.json"));
+  return site.figure("wavefield: gain of fast waves", summary["inversion"]["stations"][0].at("fast_wave_gain"));
+}
+
 TEST(Wavefield, RecoversTheTerrace) {
   const SiteRun site(testing::source_path("survey_examples/terrace"));
   site.run(Stage::invert);
@@ -39,6 +45,7 @@ TEST(Wavefield, RecoversTheTerrace) {
   EXPECT_NEAR(site.figure("wavefield: water table (m)", station.water_table->value), 2.5, 0.2);
   for (const Wave wave : {Wave::rayleigh, Wave::love}) EXPECT_GT(station.waves.at(wave).explained_fraction, 0.9);
   EXPECT_EQ(station.judgement->verdict, Verdict::sound);
+  EXPECT_NEAR(fast_wave_gain(site), 0, 0.12) << "its source is a point force";
   const Table truth = read_table(site.site / "true_model.csv", {{"top_m", "vsv_m_s"}});
   ASSERT_EQ(station.layers.size(), truth.row_count());
   for (std::size_t i = 0; i < truth.row_count(); ++i) {
@@ -106,6 +113,7 @@ TEST(Wavefield, IntervalsHoldOverADippingLayer) {
     EXPECT_GT(mean_width(site, column), 2 * mean_error(site, column));
     EXPECT_GT(share_inside(site, column), 0.8);
   }
+  EXPECT_NEAR(fast_wave_gain(site), 0.3, 0.25) << "its source is a line, whose gain is 1/2 far away";
 }
 
 TEST(Wavefield, AShotWithTheWrongSpacingIsNamedAndLeftOut) {

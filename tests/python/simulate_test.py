@@ -52,6 +52,20 @@ def test_a_run_finds_the_simulated_ground_to_the_depth_foretold(program, tmp_pat
     assert "there already" in again.stderr
 
 
+def test_a_buried_layer_that_is_much_slower_to_love_waves_is_found(program, tmp_path):
+    vsh = [136, 126, 111, 152]
+    (tmp_path / "model.csv").write_text(
+        "thickness_m,vph_m_s,vsv_m_s,vsh_m_s,density_kg_m3\n"
+        "1.75,260,153,{},1700\n2,230,133,{},1700\n12,1650,125,{},1950\n0,1660,159,{},2000\n".format(*vsh)
+    )
+    program("simulate", tmp_path / "model.csv", "--spacing-m", 2, "--sources-m=-7,53", "-o", tmp_path)
+    with (tmp_path / "survey.toml").open("a") as file:
+        file.write("[inversion]\neffort = 0.3\n")
+    line = sw.run(tmp_path / "survey.toml", tmp_path / "out", stage="invert", progress=False).lines["L1"]
+    found = np.interp([0.8, 2.7, 9], line.profile["top_m"], line.profile["vsh_m_s"])
+    np.testing.assert_allclose(found, vsh[:3], rtol=0.04)
+
+
 def test_a_longer_spread_sees_deeper_and_loud_noise_hides_all():
     model = sw.Model([3, 10], [330, 1600, 1700], [170, 250, 400], 1900)
 

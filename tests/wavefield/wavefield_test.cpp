@@ -29,10 +29,10 @@ SurfaceCompliance compliance_of(const DampedModel& model, const ModelSlopes& slo
   return result;
 }
 
-SurfaceMotion motion_of(const DampedModel& model, const ModelSlopes& slopes = {}) {
+SurfaceMotion motion_of(const DampedModel& model, const ModelSlopes& slopes = {}, const FastWaveGain& gain = {}) {
   static const PointSource source({{Wave::rayleigh, offsets}, {Wave::love, offsets}}, frequencies, 120.0);
   SurfaceMotion motion;
-  source.find_motion(model, slopes, 0, motion);
+  source.find_motion(model, slopes, 0, motion, gain);
   return motion;
 }
 
@@ -180,8 +180,27 @@ TEST(Compliance, StaysStaticFarBeyondThePoles) {
 
 TEST(PointSource, DerivativesAgreeWithFiniteDifferences) {
   expect_slopes_like_differences(
-      [](auto& model, auto& slopes) { return motion_of(model, slopes).waves.at(Wave::rayleigh); }, offsets.size(),
-      in_single);
+      [](auto& model, auto& slopes) { return motion_of(model, slopes, {0.3}).waves.at(Wave::rayleigh); },
+      offsets.size(), in_single);
+}
+
+TEST(PointSource, HasTheDerivativeWithItsGainOfFastWaves) {
+  const ModelSlopes none{1, std::vector<std::vector<LayerSlope>>(ground.size())};
+  const auto motion = [&](double power) { return motion_of(ground, none, {power, 0}).waves.at(Wave::rayleigh); };
+  for (std::size_t i = 0; i < offsets.size(); ++i)
+    EXPECT_LT(difference(motion(0.3).slope(0, i), (motion(0.31).value(i) - motion(0.29).value(i)) / 0.02), 5e-3);
+  EXPECT_THROW(motion_of(ground, none, {0.3, 1}), std::invalid_argument);
+}
+
+TEST(PointSource, GainsWithThePhaseVelocityToTheGivenPower) {
+  // Far from the blow a half-space has only its Rayleigh wave, whose velocity is in proportion to V_S.
+  const auto gain_for = [](double vs, Wave wave) {
+    const DampedModel half_space{{isotropic_layer(0.0, 2 * vs, vs, 1800.0), 1.0 / 200}};
+    return std::abs(motion_of(half_space, {}, {0.5}).waves.at(wave).value(2) /
+                    motion_of(half_space).waves.at(wave).value(2));
+  };
+  EXPECT_NEAR(gain_for(210, Wave::rayleigh) / gain_for(140, Wave::rayleigh), std::sqrt(1.5), 0.04);
+  EXPECT_EQ(gain_for(210, Wave::love), 1);
 }
 
 TEST(Compliance, ALayerOfAnyThicknessHidesWhatLiesBelow) {

@@ -135,6 +135,7 @@ struct PosteriorSummary {
   UnseenScatter unseen;
   std::optional<double> lateral_scatter;  ///< Of the slowness along the spread, as a fraction; from the records.
   std::optional<double> shear_break_rms;  ///< As `first_break_rms`, for S first breaks.
+  std::optional<double> fast_wave_gain;   ///< Rayleigh waves exceed a point force's by their velocity to this power.
 };
 
 /// Tells one shot's record from another; files in two folders may have one name.

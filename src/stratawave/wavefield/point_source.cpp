@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <numbers>
 
 #include "stratawave/core/error.hpp"
 #include "stratawave/core/stopping.hpp"
+#include "stratawave/numerics/statistics.hpp"
 
 namespace stratawave {
 namespace {
@@ -82,6 +84,25 @@ void correct_end(SingleMatrix& weights) {
   }
 }
 
+/// From a wavenumber over that of the last pole. It is about 0 among the modes, and levels off beyond the P waves.
+double log_speed_of(double relative_wavenumber) {
+  constexpr double among_modes = 0.5;
+  constexpr double fastest = 0.05;
+  return std::log(among_modes / std::hypot(relative_wavenumber, fastest));
+}
+
+void apply_gain(const FastWaveGain& gain, const std::vector<double>& log_speeds, ComplexSamples& compliance) {
+  if (gain.power == 0.0 && !gain.unknown) return;
+  DenseMatrix& parts = compliance.parts;
+  for (std::size_t part = 0; part < 2 && gain.unknown; ++part)
+    std::transform(log_speeds.begin(), log_speeds.end(), parts[part], parts[2 + 2 * *gain.unknown + part],
+                   std::multiplies());
+  const std::vector<double> factors =
+      numbers_of(log_speeds, [&](double speed) { return std::exp(gain.power * speed); });
+  for (std::size_t row = 0; row < parts.rows(); ++row)
+    std::transform(factors.begin(), factors.end(), parts[row], parts[row], std::multiplies());
+}
+
 double finest_step(double farthest, double image_distance) {
   return 2.0 * std::numbers::pi / (most_refinement * std::max(period_in_longest_offsets * farthest, image_distance));
 }
@@ -141,6 +162,7 @@ PointSource::PointSource(const WaveOffsets& offsets, std::span<const double> fre
                                                                   fold(vertical, stencils, nodes.size(), stride),
                                                                   fold(radial, stencils, nodes.size(), stride),
                                                                   fold(transverse, stencils, nodes.size(), stride)});
+    quadrature.log_speeds = numbers_of(nodes, [&](double k) { return log_speed_of(k / last_pole(frequency)); });
     correct_end(quadrature.vertical);
     correct_end(quadrature.transverse);
   }
@@ -159,12 +181,14 @@ void PointSource::drop_slow_waves(Wave wave, std::size_t frequency, double kept,
 }
 
 void PointSource::find_motion(const DampedModel& model, const ModelSlopes& slopes, std::size_t frequency,
-                              SurfaceMotion& motion) const {
+                              SurfaceMotion& motion, const FastWaveGain& gain) const {
+  require(!gain.unknown || *gain.unknown < slopes.unknowns, "the gain of fast waves must be among the unknowns");
   const Quadrature& quadrature = quadratures_.at(frequency);
   const ComplianceOptions options{quadrature.vertical.columns() > 0, quadrature.transverse.columns() > 0, false};
   surface_compliance(model, slopes, quadrature.omega, quadrature.wavenumbers, options, motion.compliance);
   const std::size_t rows = 2 + 2 * slopes.unknowns;
   if (options.vertical) {
+    apply_gain(gain, quadrature.log_speeds, motion.compliance.vertical);
     DenseMatrix& sum = motion.waves[Wave::rayleigh].parts;
     sum.reset(rows, quadrature.vertical.columns());
     add_product(motion.compliance.vertical.parts, quadrature.vertical, sum);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -17,6 +18,13 @@ using WaveOffsets = std::map<Wave, std::vector<double>>;
 struct SurfaceMotion {
   std::map<Wave, ComplexSamples> waves;
   SurfaceCompliance compliance;  ///< Scratch.
+};
+
+/// How much stronger the fast waves of a vertical blow are than a point force makes them: each wave's amplitude is
+/// multiplied by about its phase velocity to this power. Far from a line source the power is 1/2.
+struct FastWaveGain {
+  double power = 0.0;
+  std::optional<std::size_t> unknown;  ///< Its place among the derivatives, if it has one. No layer may depend on it.
 };
 
 /// The whole wavefield of a point force on level layers, body waves, leaking modes and near field included:
@@ -44,8 +52,8 @@ class PointSource {
   ///
   /// The derivatives of the transverse motion leave out its second term. That dies away as 1 / (k r), and would cost
   /// as much as the rest.
-  void find_motion(const DampedModel& model, const ModelSlopes& slopes, std::size_t frequency,
-                   SurfaceMotion& motion) const;
+  void find_motion(const DampedModel& model, const ModelSlopes& slopes, std::size_t frequency, SurfaceMotion& motion,
+                   const FastWaveGain& gain = {}) const;
 
   /// At the frequency of this index, takes what is slower out of a wave's motion. The filter passes `kept` and stops
   /// `dropped`, which are wavenumbers (rad/m).
@@ -59,6 +67,7 @@ class PointSource {
     SingleMatrix vertical;
     SingleMatrix radial;
     SingleMatrix transverse;
+    std::vector<double> log_speeds;  ///< At each wavenumber, but for a constant.
   };
 
   double decay_rate_ = 0.0;

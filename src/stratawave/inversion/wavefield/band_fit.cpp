@@ -21,7 +21,7 @@ constexpr double searched_values = 8.75;
 /// It is halved, too, at this lateral scatter, which makes the beat between modes a poor guide.
 constexpr double sampled_values = 20.0;
 constexpr double halving_unexplained = 0.17;
-constexpr double halving_scatter = 0.012;
+constexpr double halving_scatter = 0.022;
 /// It also repeats itself from one frequency to the next, so each counts for this share.
 constexpr double band_worth = 0.4;
 /// No spread counts as explained better than to this share of its amplitude.

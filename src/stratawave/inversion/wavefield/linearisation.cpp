@@ -109,7 +109,7 @@ void add_picks(const RecordProblem& problem, const OpenStrata& open, const Movab
   const std::size_t count = open.unknowns.size();
   DenseMatrix slopes(residuals.size(), count + 1);
   for (std::size_t j = 0; j < count && !residuals.empty(); ++j) {
-    if (open.unknowns[j].kind == property::log_inverse_quality) continue;
+    if (open.unknowns[j].is_amplitude()) continue;
     std::array<ExplainedCurve, 2> similar = curves;
     const std::vector<double> others = residuals_for.of(ground.moved(open.unknowns[j], pick_difference), similar);
     for (std::size_t i = 0; i < residuals.size(); ++i) slopes[i][j] = (others[i] - residuals[i]) / pick_difference;
@@ -140,11 +140,12 @@ Linearisation linearise(const RecordProblem& problem, OpenStrata open, std::vect
   const MovableGround ground(problem.frame, open.strata);
   const DampedModel model = damped_model_of(ground.model());
   const ModelSlopes slopes = slopes_of(ground, open, model);
+  const FastWaveGain gain{open.strata.fast_wave_gain, slopes.unknowns - 1};
   DenseMatrix normal(slopes.unknowns + 1, slopes.unknowns + 1);
   for (std::size_t i = 0; i < records.bands.size(); ++i) {
     const RecordBand& band = records.bands[i];
     if (i == 0 || band.frequency != records.bands[i - 1].frequency)
-      records.source.find_motion(model, slopes, band.frequency, scratch);
+      records.source.find_motion(model, slopes, band.frequency, scratch, gain);
     fit_band(band, records.waves.at(band.wave), scratch.waves.at(band.wave), problem.errors, noise, bands[i], normal);
   }
   add_picks(problem, open, ground, normal);

@@ -36,6 +36,9 @@ constexpr double offset_tolerance = 0.05;
 constexpr double envelope_traces = 0.15;
 constexpr std::size_t envelope_bands = 2;
 constexpr double least_envelope = 0.15;
+/// The near field tells as much of the source as of the ground, so traces fade out within this k r of the slowest
+/// ridge.
+constexpr double near_field_phase = 5.0;
 
 struct PickedBand {
   std::vector<double> frequencies;
@@ -233,7 +236,10 @@ void add_bands(Wave wave, const PickedBand& picked, RecordBands& records) {
     const std::size_t first = i - std::min(i, envelope_bands);
     const std::vector<double> envelope =
         envelope_of(spreads, std::span(bands).subspan(first, std::min(bands.size(), i + envelope_bands + 1) - first));
-    rescale(spreads, records.bands.emplace_back(bands[i]), [&](std::size_t trace) { return 1.0 / envelope[trace]; });
+    rescale(spreads, records.bands.emplace_back(bands[i]), [&](std::size_t trace) {
+      const double phase = bands[i].wavenumber * spreads.offsets[spreads.traces[trace].offset];
+      return 1.0 / (envelope[trace] * std::hypot(1.0, std::pow(near_field_phase / phase, 2)));
+    });
   }
 }
 

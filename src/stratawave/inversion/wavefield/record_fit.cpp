@@ -57,13 +57,14 @@ void match(const WaveSpreads& spreads, const Phasors& data, Phasors& model, bool
   }
 }
 
-std::map<Wave, ComparedBands> compared_bands(const RecordBands& records, const GroundModel& ground) {
+std::map<Wave, ComparedBands> compared_bands(const RecordBands& records, const GroundModel& ground,
+                                             double fast_wave_gain) {
   const DampedModel model = damped_model_of(ground);
   std::map<Wave, ComparedBands> waves;
   SurfaceMotion motion;
   for (const RecordBand& band : records.bands) {
     const WaveSpreads& spreads = records.waves.at(band.wave);
-    records.source.find_motion(model, {}, band.frequency, motion);
+    records.source.find_motion(model, {}, band.frequency, motion, {fast_wave_gain});
     ComparedBands& wave = waves[band.wave];
     wave.frequencies.push_back(records.frequencies[band.frequency]);
     wave.data.push_back(band.data);
@@ -137,9 +138,10 @@ Gather gather_of_bands(const WaveSpreads& spreads, const std::vector<double>& fr
 
 }  // namespace
 
-std::map<Wave, double> explained_fractions(const RecordBands& records, const GroundModel& model) {
+std::map<Wave, double> explained_fractions(const RecordBands& records, const GroundModel& model,
+                                           double fast_wave_gain) {
   std::map<Wave, double> fractions;
-  for (const auto& [wave, bands] : compared_bands(records, model)) {
+  for (const auto& [wave, bands] : compared_bands(records, model, fast_wave_gain)) {
     std::vector<double> shares;
     for (std::size_t f = 0; f < bands.data.size(); ++f) {
       double explained = 0.0;
@@ -155,11 +157,11 @@ std::map<Wave, double> explained_fractions(const RecordBands& records, const Gro
   return fractions;
 }
 
-std::map<Wave, RecordFit> compare_records(const RecordBands& records, const GroundModel& model,
+std::map<Wave, RecordFit> compare_records(const RecordBands& records, const GroundModel& model, double fast_wave_gain,
                                           const StationData& data) {
   const auto [slowest, fastest] = std::ranges::minmax(data.picks, {}, &DispersionPick::velocity);
   std::map<Wave, RecordFit> fits;
-  for (const auto& [wave, bands] : compared_bands(records, model)) {
+  for (const auto& [wave, bands] : compared_bands(records, model, fast_wave_gain)) {
     if (bands.frequencies.size() < 2) continue;
     const WaveSpreads& spreads = records.waves.at(wave);
     const auto image = [&, low = image_floor * slowest.velocity, high = image_ceiling * fastest.velocity,

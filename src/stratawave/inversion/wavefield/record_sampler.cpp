@@ -38,13 +38,13 @@ constexpr std::array warm_up_shares{0.0, 0.25, 0.5};
 
 /// What the samples leave out on ground that is explained whole, and what each unit of lateral scatter adds to that:
 /// ground that changes along the line changes with depth too. Set on simulated records so that the intervals hold.
-constexpr UnseenScatter unseen_when_level{.depth = 0.0, .velocity = 0.003, .anisotropy = 0.0};
+constexpr UnseenScatter unseen_when_level{.depth = 0.0, .velocity = 0.002, .anisotropy = 0.0};
 constexpr UnseenScatter unseen_per_scatter{.depth = 2.0, .velocity = 0.8, .anisotropy = 0.3};
 /// On very uneven ground the samples themselves blur the boundaries, and more would only hide the steps that are there.
 constexpr double most_depth_scatter = 0.08;
 /// Even slightly uneven ground lets the fit trade V_SV against V_P, though the records stay well explained. That adds
 /// this much to the anisotropy's scatter, and half of it at the lateral scatter that follows. Set likewise.
-constexpr double uneven_anisotropy = 0.02;
+constexpr double uneven_anisotropy = 0.01;
 constexpr double half_uneven_scatter = 0.006;
 
 UnseenScatter unseen_for(double scatter) {
@@ -144,6 +144,7 @@ std::optional<RecordSamples> sample_from(RecordProblem& problem, std::vector<Rec
                                          const InversionOptions& options, bool may_give_up) {
   settle(problem, chains, 2);
   RecordSamples result{.best = ground_model_of(problem.frame, chains.front().state.strata),
+                       .fast_wave_gain = chains.front().state.strata.fast_wave_gain,
                        .unseen = unseen_for(problem.errors.scatter)};
   start_sampling(chains);
   const double far_better = chains.front().state.misfit - hopeless_score;

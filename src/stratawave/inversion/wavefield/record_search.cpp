@@ -1,6 +1,7 @@
 #include "stratawave/inversion/wavefield/detail/record_search.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <span>
@@ -33,6 +34,8 @@ constexpr double thinnest_skin = 0.15;
 constexpr double thickest_skin = 0.5;
 constexpr double least_softening = 0.4;
 constexpr double most_softening = 0.9;
+/// The starts are isotropic, from where Love waves can skip a cycle. The last variants have these ln(V_SH/V_SV).
+constexpr std::array tried_anisotropies{-0.13, -0.06, 0.06, 0.13};
 /// In the score.
 constexpr double worthwhile_gain = 3.0;
 
@@ -71,13 +74,17 @@ Strata starting_strata(const GroundFrame& frame, const StationData& data, Random
   return strata;
 }
 
+Strata with_anisotropy(Strata strata, double anisotropy) {
+  for (SampledLayer& layer : strata.layers) layer.values[property::anisotropy] = anisotropy;
+  return strata;
+}
+
 Strata variant_of(Strata strata, double sign, Random& random) {
   const std::size_t layer = random.index(strata.layers.size());
   const double change = sign * random.uniform(least_exchange, most_exchange);
   strata.layers[layer].values[property::log_vsv] += change;
   if (layer + 1 < strata.layers.size()) strata.layers[layer + 1].values[property::log_vsv] -= change;
-  for (SampledLayer& each : strata.layers) each.values[property::anisotropy] = 0.0;
-  return strata;
+  return with_anisotropy(std::move(strata), 0.0);
 }
 
 Strata with_soft_skin(const GroundFrame& frame, Strata strata, Random& random) {
@@ -206,6 +213,12 @@ std::vector<RecordChain> search_records(RecordProblem& problem, const StationDat
     for (std::size_t i = 0; i < record_chain_count; ++i)
       add([&](Random& random) { return with_soft_skin(problem.frame, chains.front().state.strata, random); }, false);
     descend(problem, chains, middling_errors, steps_in_round + 1);
+    keep_the_best(chains);
+  }
+  if (problem.records.waves.size() > 1) {
+    for (const double anisotropy : tried_anisotropies)
+      add([&](Random&) { return with_anisotropy(chains.front().state.strata, anisotropy); }, false);
+    descend(problem, chains, middling_errors, steps_in_round);
     keep_the_best(chains);
   }
   // The freedom shrinks in two steps.

@@ -41,11 +41,13 @@ void offer_places(const GroundFrame& frame, std::vector<SampledLayer>& layers, R
 
 double Unknown::in(const Strata& strata) const {
   if (kind == water_table) return strata.water_position;
+  if (kind == fast_wave_gain) return strata.fast_wave_gain;
   return kind == top ? strata.layers[first].position : strata.layers[first].values[kind];
 }
 
 void Unknown::move(Strata& strata, double change) const {
   if (kind == water_table) strata.water_position += change;
+  if (kind == fast_wave_gain) strata.fast_wave_gain += change;
   if (kind == top) strata.layers[first].position += change;
   for (std::size_t i = first; i < end && is_property(); ++i) strata.layers[i].values[kind] += change;
 }
@@ -83,6 +85,7 @@ OpenStrata open_up(const GroundFrame& frame, Strata strata, Random& random) {
     if (!open.optional.back() && !layers[i].fixed) open.unknowns.push_back({Unknown::top, i});
   }
   if (!frame.water_table) open.unknowns.push_back({Unknown::water_table});
+  open.unknowns.push_back({Unknown::fast_wave_gain});
   open.strata = std::move(strata);
   return open;
 }

@@ -50,7 +50,7 @@ double prior_misfit(const Strata& strata) {
     sum += t_misfit((layers.front().values[kind] - property_priors[kind].usual) / property_priors[kind].deviation);
   for (std::size_t i = 1; i < layers.size(); ++i)
     sum += step_misfit(layers[i - 1], layers[i], StepSize::large, property::count);
-  return sum;
+  return sum + 0.5 * std::pow(strata.fast_wave_gain / fast_wave_gain_deviation, 2);
 }
 
 std::array<double, 2> draw_boundary_rates(const GroundFrame& frame, const Strata& strata, Random& random) {

@@ -21,6 +21,7 @@ constexpr double usual_extent = 0.3;
 constexpr double least_extent = 0.03;
 
 double reach_of(const Unknown& unknown) {
+  if (unknown.kind == Unknown::fast_wave_gain) return fast_wave_gain_reach;
   return unknown.is_property() ? property_priors[unknown.kind].reach : position_reach;
 }
 
@@ -130,6 +131,8 @@ class StepProblem {
         add_normal(normal, i, {prior.usual - unknown.in(open_.strata), prior.pull / std::sqrt(extent)});
         reach *= std::sqrt(usual_extent / std::clamp(extent, least_extent, usual_extent));
       }
+      if (unknown.kind == Unknown::fast_wave_gain)
+        add_normal(normal, i, {-unknown.in(open_.strata), fast_wave_gain_deviation});
       add_normal(normal, i, {reach * noise(), reach});
     }
   }

@@ -82,8 +82,8 @@ std::optional<double> check_first_breaks(const char* wave, const JointData& pick
   return rms;
 }
 
-void add_explained(const StationData& data, const RecordBands& records, Inversion& inversion) {
-  for (const auto& [wave, fraction] : explained_fractions(records, inversion.best)) {
+void add_explained(const StationData& data, const std::map<Wave, double>& fractions, Inversion& inversion) {
+  for (const auto& [wave, fraction] : fractions) {
     if (fraction < least_explained) {
       inversion.diagnostics.warn(
           "records_unexplained",
@@ -166,7 +166,8 @@ std::optional<Inversion> fit_records(const StationData& data, const InversionOpt
       .lateral_scatter = problem.errors.scatter,
       .shear_break_rms = check_first_breaks("S", problem.shear_picks, problem.sh_onsets().times(inversion.best),
                                             inversion.diagnostics)};
-  add_explained(data, problem.records, inversion);
+  if (problem.records.waves.contains(Wave::rayleigh)) inversion.posterior->fast_wave_gain = found.fast_wave_gain;
+  add_explained(data, explained_fractions(problem.records, inversion.best, found.fast_wave_gain), inversion);
   if (problem.errors.scatter > most_trusted_scatter) {
     inversion.diagnostics.warn(
         "ground_changes",
@@ -181,7 +182,7 @@ std::optional<Inversion> fit_records(const StationData& data, const InversionOpt
                                  "Where the records hold only a faster ridge, the slowest wave was taken as scattered "
                                  "away by uneven topsoil, and was left out of the modelled records.");
   }
-  inversion.records = compare_records(shown, inversion.best, data);
+  inversion.records = compare_records(shown, inversion.best, found.fast_wave_gain, data);
   inversion.diagnostics.assume("level_layers",
                                "A profile is the mean slowness under its spread. Its intervals allow for the changes "
                                "along the spread that the records show, and for thin layers that they cannot show.");

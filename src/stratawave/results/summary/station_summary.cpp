@@ -83,6 +83,7 @@ void put_posterior(Json& part, const PosteriorSummary& posterior) {
   if (posterior.first_break_rms) part["first_break_rms_s"] = json_number(*posterior.first_break_rms, 3);
   if (posterior.shear_break_rms) part["shear_break_rms_s"] = json_number(*posterior.shear_break_rms, 3);
   if (posterior.lateral_scatter) part["lateral_scatter"] = json_number(*posterior.lateral_scatter, 2);
+  if (posterior.fast_wave_gain) part["fast_wave_gain"] = json_number(*posterior.fast_wave_gain, 2);
   for (const auto& [wave, level] : posterior.error_levels) part[name_of(wave)]["error_level"] = json_number(level, 2);
 }
 

@@ -8,6 +8,7 @@ namespace stratawave::detail {
 
 struct RecordSamples {
   GroundModel best;
+  double fast_wave_gain = 0.0;  ///< Of the best.
   std::vector<GroundModel> samples;
   ChainConvergence convergence;
   UnseenScatter unseen;

@@ -22,6 +22,7 @@ struct SampledLayer : Stratum {
 struct Strata {
   std::vector<SampledLayer> layers;
   double water_position = 0.0;
+  double fast_wave_gain = 0.0;  ///< The power of `FastWaveGain`.
 };
 
 [[nodiscard]] GroundModel ground_model_of(const GroundFrame& frame, const Strata& strata);
@@ -30,20 +31,23 @@ struct Strata {
 struct Unknown {
   static constexpr std::size_t top = property::count;  ///< The position of the layer `first`.
   static constexpr std::size_t water_table = top + 1;
+  static constexpr std::size_t fast_wave_gain = top + 2;
 
-  std::size_t kind = 0;  ///< One of those two, or a property of the layers from `first` up to `end`.
+  std::size_t kind = 0;  ///< One of those three, or a property of the layers from `first` up to `end`.
   std::size_t first = 0;
   std::size_t end = 0;
 
   [[nodiscard]] bool is_property() const { return kind < property::count; }
   [[nodiscard]] double in(const Strata& strata) const;
   void move(Strata& strata, double change) const;
+  /// Whether travel times and phase velocities are blind to it.
+  [[nodiscard]] bool is_amplitude() const { return kind == property::log_inverse_quality || kind == fast_wave_gain; }
 };
 
 /// Strata with places for new boundaries, and all that may change in the next step.
 struct OpenStrata {
   Strata strata;
-  std::vector<Unknown> unknowns;
+  std::vector<Unknown> unknowns;     ///< The gain of fast waves is the last.
   std::vector<bool> optional;        ///< For each layer, whether its top may come or go. If not, it may move.
   std::array<double, 2> log_odds{};  ///< The prior's for an optional boundary, with a small and with a large step.
 };

@@ -41,6 +41,11 @@ inline constexpr int step_freedom = 4;
 /// How far the records are about linear in the position of a boundary or of the water table.
 inline constexpr double position_reach = 0.11;
 
+/// The gain of fast waves is normal about that of a point force. A plate, a tilted blow or uneven topsoil change how
+/// the modes are excited; were that not free, the layers would be bent to match it.
+inline constexpr double fast_wave_gain_deviation = 0.3;
+inline constexpr double fast_wave_gain_reach = 0.2;
+
 struct NormalStep {
   double mean = 0.0;
   double deviation = 0.0;
