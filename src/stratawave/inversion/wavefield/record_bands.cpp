@@ -36,9 +36,8 @@ constexpr double offset_tolerance = 0.05;
 constexpr double envelope_traces = 0.15;
 constexpr std::size_t envelope_bands = 2;
 constexpr double least_envelope = 0.15;
-/// The near field tells as much of the source as of the ground, so traces fade out within this k r of the slowest
-/// ridge.
-constexpr double near_field_phase = 5.0;
+/// The near field tells as much of the source as of the ground, so traces fade out within half a wavelength of it.
+constexpr double near_field_phase = std::numbers::pi;
 
 struct PickedBand {
   std::vector<double> frequencies;
