@@ -47,7 +47,7 @@ def station_of(out: Path) -> Any:
 
 
 def failure_of_inversion(program: Path, site: Path, out: Path) -> str | None:
-    command = [program.resolve(), "invert", site / "survey.toml", "-o", out, "--threads", "1"]
+    command: list[str | Path] = [program.resolve(), "invert", site / "survey.toml", "-o", out, "--threads", "1"]
     run = subprocess.run(command, check=False, capture_output=True, text=True)
     return (run.stderr.splitlines() or [f"exit status {run.returncode}"])[-1] if run.returncode else None
 
