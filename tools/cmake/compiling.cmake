@@ -22,7 +22,7 @@ function(stratawave_set_shared_flags target)
   # The same objects go into the program and into the Python module.
   target_compile_options(${target} PRIVATE -fPIC -fno-semantic-interposition)
   # Unoptimised, fmt's pragmas leave GCC 12 with __OPTIMIZE__ defined, which breaks the intrinsics that Eigen includes.
-  target_compile_options(${target} PRIVATE "$<$<CONFIG:Debug,>:-DFMT_GCC_PRAGMA(text)=>")
+  target_compile_options(${target} PRIVATE "-DFMT_GCC_PRAGMA(text)=")
 endfunction()
 
 # Makes a target that holds nothing but a precompiled header of the common headers and any further ones.
