@@ -65,8 +65,24 @@ def test_curves_are_inverted_to_the_ground_that_made_them():
     for depth, velocity in ((2, 150), (8, 300)):
         row = line.profile.where((line.profile["top_m"] <= depth) & (depth < line.profile["bottom_m"]))
         np.testing.assert_allclose([row["vsv_m_s"][0], row["vsh_m_s"][0]], velocity, rtol=0.06)
-    with pytest.raises(sw.InputError, match="^curves.csv.*velocity_m_s"):
-        sw.invert(curves=curves[0] | {"velocity_m_s": -1}, progress=False)
+
+
+CURVE = {"wave": "love", "frequency_hz": [10, 20, 30, 40], "velocity_m_s": [250, 200, 170, 160]}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({}, "^there is nothing to invert"),
+        ({"curves": [CURVE, CURVE | {"velocity_m_s": [250, 200, -1, 160]}]}, "^curve 2: index 2: .*velocity_m_s"),
+        ({"curves": CURVE | {"wave": ["love", "p", "love", "love"]}}, "^curve 1: index 1: the row has no wave"),
+        ({"curves": CURVE, "first_breaks": {"time_s": [0.01]}}, "^first_breaks: there is no column source_m"),
+        ({"curves": CURVE, "effort": -1}, "^`effort`: -1 is impossible"),
+    ],
+)
+def test_a_fault_in_what_is_inverted_is_placed_among_the_arguments(arguments, words):
+    with pytest.raises(sw.InputError, match=words):
+        sw.invert(**arguments, progress=False)
 
 
 def test_gathers_are_inverted_with_a_persons_picks_and_a_contradiction_is_told(survey):

@@ -84,11 +84,11 @@ def test_a_model_is_read_copied_and_given_back(tmp_path):
         (lambda: sw.pick_first_breaks([plane_wave(first_sample_s=None)]), "time of the blow"),
         (lambda: sw.measure_dispersion([plane_wave(), plane_wave(component="transverse")]), "one component"),
         (lambda: sw.dispersion_image(plane_wave(), [20, 10], [100, 200]), "ris"),
-        (lambda: sw.moduli([0.2]), "vsv_m_s.*impossible"),
+        (lambda: sw.moduli([200, 0.2]), "^moduli: index 1, column vsv_m_s.*impossible"),
         (lambda: sw.moduli([200, 300], [200, 300, 400]), "differ in length"),
         (lambda: sw.moduli(200, law="none"), "pegah2025"),
         (lambda: sw.read_records("absent.sg2"), "absent.sg2"),
-        (lambda: sw.read_bender(sw.BenderRecord(np.zeros(500), np.zeros(500), 1e-6), length_mm=100), "record 1"),
+        (lambda: sw.read_bender(sw.BenderRecord(np.zeros(500), np.zeros(500), 1e-6), length_mm=100), "^record 1"),
     ],
 )
 def test_bad_input_names_its_place(call, words):
@@ -201,6 +201,16 @@ def test_bender_readings_from_files_and_from_arrays(examples, program, assert_sa
     best = table.where(table["method"] == "best")
     assert list(best["file"]) == ["record 1", "record 2"]
     np.testing.assert_allclose(best["velocity_m_s"], [truth[name] for name in names], rtol=0.02)
+
+
+def test_a_gap_is_placed_by_its_index_in_an_array_and_by_its_line_in_a_file(examples, tmp_path):
+    samples = np.loadtxt(examples / "bender/sh_100kpa.csv", delimiter=",", skiprows=2)
+    samples[200, 2] = np.nan
+    with pytest.raises(sw.InputError, match="^record 1: index 200: "):
+        sw.read_bender(sw.BenderRecord(samples[:, 1], samples[:, 2], 1e-6), length_mm=94)
+    np.savetxt(tmp_path / "gap.csv", samples, delimiter=",")
+    with pytest.raises(sw.InputError, match="gap.csv: line 201, column 3: "):
+        sw.read_bender(tmp_path / "gap.csv", length_mm=94)
 
 
 def test_every_name_is_documented_and_the_stub_is_whole():

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stratawave import _core
-from stratawave._tables import File, Table, csv_of, step_table
+from stratawave._as_text import csv_of, faults_by_index
+from stratawave._tables import File, Table, step_table
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ def read_bender(
     them. The rows to use are those whose `method` is "best".
     """
     given = [records] if isinstance(records, BenderRecord | str | os.PathLike) else list(records)
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, faults_by_index(scratch):
         files = [
             _export(record, Path(scratch, f"record {number}")) if isinstance(record, BenderRecord) else record
             for number, record in enumerate(given, 1)

@@ -7,9 +7,10 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from stratawave import _core
+from stratawave._as_text import csv_of, faults_by_index
 from stratawave._core import Model
 from stratawave._records import Component, Gather
-from stratawave._tables import File, Table, csv_of, notes_from, step_table, warn_of
+from stratawave._tables import File, Table, notes_from, step_table, warn_of
 
 
 def read_model(file: File) -> Model:
@@ -85,4 +86,5 @@ def moduli(
         "saturated": saturated,
     }
     text = csv_of({name: values for name, values in given.items() if values is not None})
-    return step_table(*_core.moduli(text, method, law, poisson_hh, poisson_vh))
+    with faults_by_index():
+        return step_table(*_core.moduli(text, method, law, poisson_hh, poisson_vh))

@@ -13,10 +13,11 @@ from typing import Literal, TypeAlias
 from numpy.typing import ArrayLike
 
 from stratawave import _core
+from stratawave._as_text import csv_of, faults_by_index
 from stratawave._core import InputError
 from stratawave._records import Gather
 from stratawave._results import Line, Results, read_results
-from stratawave._tables import File, Note, csv_of, warn_of
+from stratawave._tables import File, Note, warn_of
 
 Progress: TypeAlias = bool | Callable[[str], object]
 Stage: TypeAlias = Literal["pick", "refraction", "dispersion", "invert", "design", "report"]
@@ -81,24 +82,28 @@ def run(
     return results
 
 
-def _imported(folder: Path, first_breaks: Columns | None, curves: Iterable[Columns]) -> dict[str, object]:
-    """Write a person's tables, and give the keys that name them."""
+def _imported(
+    folder: Path, first_breaks: Columns | None, curves: Iterable[Columns]
+) -> tuple[dict[str, object], list[str]]:
+    """Write a person's tables, and give the keys that name them and where each row of the curves came from."""
     keys: dict[str, object] = {}
     if first_breaks is not None:
-        (folder / "first_breaks.csv").write_text(csv_of(first_breaks), encoding="utf-8")
-        keys["picks"] = "first_breaks.csv"
+        (folder / "first_breaks").write_text(csv_of(first_breaks), encoding="utf-8")
+        keys["picks"] = "first_breaks"
     rows: list[dict[str, str]] = []
+    places: list[str] = []
     for number, curve in enumerate(curves, 1):
-        for row in csv.DictReader(io.StringIO(csv_of(curve))):
+        for index, row in enumerate(csv.DictReader(io.StringIO(csv_of(curve)))):
+            places.append(f"curve {number}: index {index}")
             if row.get("wave") not in ("rayleigh", "love"):
-                raise InputError(f'curve {number}: a row has no wave. Give a column wave, of "rayleigh" or "love".')
-            keys[f"{row['wave']}_curve"] = "curves.csv"
+                raise InputError(f'{places[-1]}: the row has no wave. Give a column wave, of "rayleigh" or "love".')
+            keys[f"{row['wave']}_curve"] = "curves"
             rows.append(row)
     if rows:
         names = dict.fromkeys(name for row in rows for name in row)
         joined = {name: [row.get(name, "") for row in rows] for name in names}
-        (folder / "curves.csv").write_text(csv_of(joined), encoding="utf-8")
-    return keys
+        (folder / "curves").write_text(csv_of(joined), encoding="utf-8")
+    return keys, places
 
 
 def invert(
@@ -122,19 +127,20 @@ def invert(
 
     No file is kept. For a report, elevations or further settings, use `write_survey` and `run`.
     """
+    given = [gathers] if isinstance(gathers, Gather) else list(gathers)
     tables = [curves] if hasattr(curves, "keys") or isinstance(curves, str | Path) else list(curves)
     with tempfile.TemporaryDirectory() as scratch:
-        keys = _imported(Path(scratch), first_breaks, tables)  # type: ignore[arg-type]
+        keys, places = _imported(Path(scratch), first_breaks, tables)  # type: ignore[arg-type]
+        if not (given or keys):
+            raise InputError("there is nothing to invert. Give gathers, curves or both.")
         if water_table_m is not None:
             keys["water_table_m"] = float(water_table_m)
         line_keys = "".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items())
-        try:
-            survey = _core.write_survey(gathers, scratch, line_keys, False)
+        with faults_by_index(scratch, {"curves": places}):
+            survey = _core.write_survey(given, scratch, line_keys, False)
             with survey.open("a") as file:
                 file.write(f"\n[inversion]\nmethod = {json.dumps(method)}\neffort = {float(effort)}\n")
             options = {"lines": [], "stage": "design", "force": False, "seed": seed, "threads": threads}
             line = _run(survey, Path(scratch, "out"), progress, **options)[0].lines["L1"]
-        except InputError as fault:
-            raise InputError(str(fault).replace(f"{scratch}/", "")) from None
     warn_of(_verdict_notes(line))
     return line

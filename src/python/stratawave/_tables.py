@@ -1,7 +1,5 @@
 """Tables of named arrays, and the notes that go with them."""
 
-import csv
-import io
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,8 +8,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-
-from stratawave._core import InputError
 
 File: TypeAlias = str | PathLike[str]
 Array: TypeAlias = NDArray[np.float64]
@@ -76,26 +72,3 @@ def step_table(columns: Mapping[str, Any], raw: RawNotes) -> Table:
     table = table_from(columns, notes_from(raw))
     warn_of(table.notes, depth=2)
     return table
-
-
-def _cells_of(values: ArrayLike) -> NDArray[Any]:
-    """What is masked or None is NaN, so that its row keeps its place."""
-    array = np.ma.atleast_1d(values)
-    cells = np.array(array, dtype=object)
-    cells[np.ma.getmaskarray(array) | (cells == None)] = np.nan
-    return cells
-
-
-def csv_of(columns: Mapping[str, ArrayLike]) -> str:
-    """As text for the library's readers, which check units and ranges. One value serves a whole column."""
-    if not hasattr(columns, "keys"):
-        raise TypeError(f"a table is a Table, a dict or a DataFrame, not a {type(columns).__name__}")
-    arrays = {name: _cells_of(columns[name]) for name in columns}
-    if any(array.ndim > 1 for array in arrays.values()) or len({len(array) for array in arrays.values()} - {1}) > 1:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-        raise InputError(f"the columns differ in length: {shapes}. Give each one value, or one for each row.")
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(arrays)
-    writer.writerows(zip(*(array.tolist() for array in np.broadcast_arrays(*arrays.values())), strict=True))
-    return text.getvalue()
