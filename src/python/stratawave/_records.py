@@ -114,6 +114,11 @@ class Gather:
         return f"<Gather {self.name!r}: {self.component}, source at {self.source_m:g} m, {traces} x {samples} samples>"
 
 
+def list_of(gathers: Iterable[Gather]) -> list[Gather]:
+    """One gather may stand for a list of them."""
+    return [gathers] if isinstance(gathers, Gather) else list(gathers)
+
+
 def read_records(
     files: File | Iterable[File],
     component: Component = "vertical",
@@ -153,7 +158,7 @@ def write_survey(gathers: Iterable[Gather], folder: File, *, force: bool = False
 
     Files that are there already are replaced only with `force`.
     """
-    given = [gathers] if isinstance(gathers, Gather) else list(gathers)
+    given = list_of(gathers)
     if not given:
         raise InputError("there are no gathers to write. Check what was read or selected.")
     return _core.write_survey(given, folder, "", force)

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from stratawave import _core
 from stratawave._as_text import csv_of, faults_by_index
 from stratawave._core import InputError
-from stratawave._records import Gather
+from stratawave._records import Gather, list_of
 from stratawave._results import Line, Results, read_results
 from stratawave._tables import File, Note, warn_of
 
@@ -127,7 +127,7 @@ def invert(
 
     No file is kept. For a report, elevations or further settings, use `write_survey` and `run`.
     """
-    given = [gathers] if isinstance(gathers, Gather) else list(gathers)
+    given = list_of(gathers)
     tables = [curves] if hasattr(curves, "keys") or isinstance(curves, str | Path) else list(curves)
     with tempfile.TemporaryDirectory() as scratch:
         keys, places = _imported(Path(scratch), first_breaks, tables)  # type: ignore[arg-type]
